@@ -1,0 +1,3 @@
+module nfpd
+
+go 1.26

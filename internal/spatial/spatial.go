@@ -1,0 +1,94 @@
+// Package spatial finds, among many fixed boxes, those that overlap a given one.
+package spatial
+
+import (
+	"iter"
+	"slices"
+
+	"nfpd/geom"
+)
+
+const fanout = 8
+
+// Index is a tree of boxes, packed along a Z-order curve. It is safe for concurrent use.
+type Index struct {
+	ids    []int32
+	levels [][]geom.Box // levels[0] holds the boxes themselves
+}
+
+// New indexes box(0) to box(n-1).
+func New(n int, box func(i int) geom.Box) *Index {
+	boxes, all := make([]geom.Box, n), geom.BoxOf()
+	for i := range boxes {
+		boxes[i] = box(i)
+		all = all.Union(boxes[i])
+	}
+	scale := 65535 / max(all.Size().X, all.Size().Y, 1e-9)
+	keys := make([]uint64, n)
+	for i, b := range boxes {
+		c := b.Center().Sub(all.Min).Mul(scale)
+		keys[i] = uint64(ZOrder(uint16(c.X), uint16(c.Y)))<<32 | uint64(i)
+	}
+	slices.Sort(keys)
+	x := &Index{ids: make([]int32, n)}
+	level := make([]geom.Box, n)
+	for i, k := range keys {
+		x.ids[i] = int32(uint32(k))
+		level[i] = boxes[x.ids[i]]
+	}
+	x.levels = append(x.levels, level)
+	for len(level) > fanout {
+		above := make([]geom.Box, 0, len(level)/fanout+1)
+		for group := range slices.Chunk(level, fanout) {
+			b := group[0]
+			for _, c := range group[1:] {
+				b = b.Union(c)
+			}
+			above = append(above, b)
+		}
+		level = above
+		x.levels = append(x.levels, level)
+	}
+	return x
+}
+
+// OfSegs indexes segments by their bounds.
+func OfSegs(segs []geom.Seg) *Index {
+	return New(len(segs), func(i int) geom.Box { return segs[i].Bounds() })
+}
+
+// Near yields the number of each box that overlaps b, in a repeatable order.
+func (x *Index) Near(b geom.Box) iter.Seq[int] {
+	return func(yield func(int) bool) { x.visit(len(x.levels)-1, 0, &b, yield) }
+}
+
+// Around yields the number of each box within reach of p along both axes.
+func (x *Index) Around(p geom.Point, reach float64) iter.Seq[int] {
+	return x.Near(geom.Box{Min: p, Max: p}.Grow(reach))
+}
+
+func (x *Index) visit(depth, first int, b *geom.Box, yield func(int) bool) bool {
+	level := x.levels[depth]
+	for i := first; i < min(first+fanout, len(level)); i++ {
+		switch {
+		case !level[i].Overlaps(*b):
+		case depth == 0:
+			if !yield(int(x.ids[i])) {
+				return false
+			}
+		case !x.visit(depth-1, i*fanout, b, yield):
+			return false
+		}
+	}
+	return true
+}
+
+// ZOrder interleaves the bits of x and y, so that near points mostly get near numbers.
+func ZOrder(x, y uint16) uint32 {
+	v := uint64(x) | uint64(y)<<32
+	v = (v | v<<8) & 0x00ff00ff00ff00ff
+	v = (v | v<<4) & 0x0f0f0f0f0f0f0f0f
+	v = (v | v<<2) & 0x3333333333333333
+	v = (v | v<<1) & 0x5555555555555555
+	return uint32(v) | uint32(v>>32)<<1
+}
