@@ -1,0 +1,165 @@
+package svgio
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"maps"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+
+	"nfpd/internal/limit"
+	"nfpd/internal/pen"
+	"nfpd/internal/text"
+	"nfpd/problem"
+)
+
+const (
+	svgSpace = "http://www.w3.org/2000/svg"
+	// An element costs several hundred bytes, so their bound is below that on segments.
+	maxElements = 400_000
+)
+
+type element struct {
+	name     string // empty outside the SVG namespace
+	attrs    []xml.Attr
+	parent   *element
+	children []*element
+	style    *declared // nil until first needed
+	weight   int       // segments when expanded; 0 until counted, -1 while counting
+	depth    int
+}
+
+// get returns a plain attribute.
+func (e *element) get(name string) string { return e.getIn("", name) }
+
+// getIn returns an attribute whose namespace contains the given word, or has none if that is empty.
+func (e *element) getIn(space, name string) string {
+	for _, a := range e.attrs {
+		if a.Name.Local == name && (a.Name.Space == "") == (space == "") && strings.Contains(a.Name.Space, space) {
+			return strings.TrimSpace(a.Value)
+		}
+	}
+	return ""
+}
+
+type document struct {
+	root        *element
+	byID        map[string]*element
+	css         strings.Builder
+	illustrator bool
+}
+
+var (
+	declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
+	// Only entities with a literal value are known, so none can name a file or expand again.
+	internalEntity = regexp.MustCompile(`<!ENTITY\s+([\w.:-]+)\s+(?:"([^"]*)"|'([^']*)')`)
+)
+
+func toUTF8(data []byte) []byte {
+	if data = text.Narrow(data); utf8.Valid(data) {
+		return data
+	}
+	if m := declaredEncoding.FindSubmatch(data[:min(len(data), 256)]); m != nil && !bytes.HasPrefix(bytes.ToLower(m[1]), []byte("utf")) {
+		if e, err := htmlindex.Get(string(m[1])); err == nil {
+			return []byte(text.Decode(data, e))
+		}
+	}
+	return []byte(text.Decode(data, charmap.Windows1252))
+}
+
+func parse(raw []byte) (*document, error) {
+	data := bytes.TrimSpace(toUTF8(raw))
+	if !bytes.HasPrefix(data, []byte("<")) {
+		return nil, pen.NotA("SVG", raw)
+	}
+	if bytes.Count(data, []byte("=")) > 10*maxElements {
+		return nil, limit.TooDetailed()
+	}
+	dec := xml.NewDecoder(bytes.NewReader(data))
+	dec.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+	dec.Entity = maps.Clone(xml.HTMLEntity)
+	doc := &document{byID: map[string]*element{}}
+	var open *element
+	for count, depth := 0, 0; doc.root == nil || open != nil; {
+		token, err := dec.Token()
+		if err != nil {
+			return nil, damaged(err, raw, doc.root != nil)
+		}
+		switch t := token.(type) {
+		case xml.StartElement:
+			if count, depth = count+1, depth+1; count > maxElements {
+				return nil, limit.Exceeded("the number of elements", maxElements, "export only the outlines to be cut")
+			} else if depth > limit.Nesting {
+				return nil, tooDeep()
+			}
+			open = doc.add(t, open)
+		case xml.EndElement:
+			open, depth = open.parent, depth-1
+		case xml.CharData:
+			if open != nil && open.name == "style" {
+				doc.css.Write(t)
+			}
+		case xml.Comment:
+			doc.illustrator = doc.illustrator || bytes.Contains(t, []byte("Adobe Illustrator"))
+		case xml.Directive:
+			if err := defineEntities(dec, t, data); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if doc.root.name != "svg" {
+		return nil, pen.NotA("SVG", raw)
+	}
+	return doc, nil
+}
+
+func (d *document) add(start xml.StartElement, parent *element) *element {
+	e := &element{attrs: start.Attr, parent: parent}
+	if space := start.Name.Space; space == "" || space == svgSpace || space == "svg" {
+		e.name = start.Name.Local
+	}
+	if id := e.get("id"); id != "" && d.byID[id] == nil {
+		d.byID[id] = e
+	}
+	if parent == nil {
+		d.root = e
+	} else {
+		parent.children = append(parent.children, e)
+	}
+	return e
+}
+
+func defineEntities(dec *xml.Decoder, doctype, data []byte) error {
+	longest := 0
+	for _, m := range internalEntity.FindAllSubmatch(doctype, 10_000) {
+		value := string(m[2]) + string(m[3])
+		dec.Entity[string(m[1])], longest = value, max(longest, len(value))
+	}
+	if longest > 0 && longest*bytes.Count(data, []byte("&")) > limit.FileBytes {
+		return limit.Exceeded("the size in megabytes with XML entities expanded", limit.FileBytes>>20, "save it as plain SVG")
+	}
+	return nil
+}
+
+func damaged(err error, raw []byte, started bool) problem.Problem {
+	syntax, ok := errors.AsType[*xml.SyntaxError](err)
+	switch {
+	case !ok && !started:
+		return pen.NotA("SVG", raw)
+	case !ok:
+		return problem.Reject(problem.Unreadable, "the SVG is damaged: %s", text.Quote(err.Error())).Fix("export it again")
+	case strings.Contains(syntax.Msg, "unexpected EOF"):
+		return problem.Reject(problem.Unreadable, "the SVG is cut short at line %d", syntax.Line).Fix("copy or export it again")
+	}
+	return problem.Reject(problem.Unreadable, "the SVG is damaged at line %d: %s", syntax.Line, text.Quote(syntax.Msg)).Fix("export it again")
+}
+
+func tooDeep() problem.Problem {
+	return limit.Exceeded("the depth of groups and clones", limit.Nesting, "ungroup the drawing and save it again")
+}
