@@ -34,6 +34,9 @@ func carrierCrossings(s, o Seg) (points [2]Point, n int) {
 		}
 		return [2]Point{s.From.Lerp(s.To, o.From.Sub(s.From).Cross(e)/den)}, 1
 	}
+	if d == (Point{}) {
+		return points, 0
+	}
 	// Both crossings lie on a line through foot, which is its nearest point to c.
 	c, r := o.Circle()
 	along := d.Unit()

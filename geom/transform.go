@@ -48,3 +48,9 @@ func (t Transform) Apply(p Point) Point {
 
 // Mirrors reports whether t turns anticlockwise into clockwise.
 func (t Transform) Mirrors() bool { return t.A*t.D < t.B*t.C }
+
+// Inverse returns the transform that undoes t, which must not flatten the plane.
+func (t Transform) Inverse() Transform {
+	det := t.A*t.D - t.B*t.C
+	return Translate(Point{-t.E, -t.F}).Then(Transform{A: t.D / det, B: -t.B / det, C: -t.C / det, D: t.A / det})
+}

@@ -11,7 +11,10 @@ package orbital
 
 import (
 	"errors"
+	"math"
 	"sync"
+
+	"nfpd/geom"
 )
 
 // MaxCoordinate bounds the size of every coordinate, so that cross products fit
@@ -38,6 +41,25 @@ type Point struct{ X, Y int64 }
 type Polygon struct {
 	Outer []Point
 	Holes [][]Point
+}
+
+// Snap returns a polygon under a transform, with its corners rounded to the grid.
+func Snap(p geom.Polygon, t geom.Transform) Polygon {
+	whole := func(v float64) int64 {
+		if !(math.Abs(v) < 1e18) {
+			return math.MaxInt64 // Prepare refuses it
+		}
+		return int64(math.Round(v))
+	}
+	var rings [][]Point
+	for _, r := range p.Rings() {
+		ring := make([]Point, len(r))
+		for i, v := range r.Transform(t) {
+			ring[i] = Point{whole(v.X), whole(v.Y)}
+		}
+		rings = append(rings, ring)
+	}
+	return Polygon{rings[0], rings[1:]}
 }
 
 var orbits = sync.Pool{New: func() any { return new(orbit) }}

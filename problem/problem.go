@@ -39,6 +39,9 @@ const (
 	Settings     Code = "settings"
 	Narrow       Code = "narrow"
 	Lead         Code = "lead"
+	Rapid        Code = "rapid"
+	Tabs         Code = "tabs"
+	Stock        Code = "stock"
 	Internal     Code = "internal"
 )
 

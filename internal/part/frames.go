@@ -52,7 +52,7 @@ func (b *builder) dropFrames(contours []*contour, open []geom.Path) ([]*contour,
 		return rest, slices.DeleteFunc(open, func(p geom.Path) bool { return isDecor(p.Bounds()) }), nil
 	case drilled > 1 && inner == outer, drilled > 0 && paper:
 		return nil, nil, problem.Reject(problem.Frame, "a rectangle of %s is drawn round what look like parts with holes, and may be a frame or the sheet", Size(outer.Size())).
-			Fix("delete it; or " + keepFrames).At(outer.Min, outer.Max)
+			Fix("delete it; or "+keepFrames).At(outer.Min, outer.Max)
 	}
 	return contours, open, nil
 }

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+
+	"nfpd/internal/config"
+	"nfpd/internal/daemon"
+)
+
+type runCommand struct {
+	Root string `arg:"" help:"The hot folder. Its in, out and failed are made if need be."`
+	settingsFlags
+}
+
+func (c runCommand) Run(ctx context.Context) error {
+	reload := make(chan os.Signal, 1)
+	signal.Notify(reload, syscall.SIGHUP)
+	cfg, err := c.load()
+	if err != nil {
+		return err
+	}
+	log := newLogger()
+	// Every step is safe to cut short, so a slow one need not hold up a stop.
+	context.AfterFunc(ctx, func() {
+		time.Sleep(4 * time.Second)
+		log.Warn("stopping without waiting for the job; it is done again at the next start")
+		os.Exit(0)
+	})
+	d := daemon.Daemon{Root: c.Root, Reload: reload, Log: log, Load: func() (*config.Config, error) { return c.load() }}
+	return d.Run(ctx, cfg)
+}
+
+// newLogger writes lines for people, with names quoted as JSON. It drops no repeated message.
+func newLogger() *zap.Logger {
+	format := zap.NewDevelopmentEncoderConfig()
+	if os.Getenv("JOURNAL_STREAM") != "" { // the journal adds its own times
+		format.TimeKey = ""
+	}
+	return zap.New(zapcore.NewCore(zapcore.NewConsoleEncoder(format), zapcore.Lock(os.Stderr), zap.InfoLevel))
+}

@@ -1,0 +1,117 @@
+package gcode
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Process is a way of cutting.
+type Process string
+
+// The processes.
+const (
+	Laser  Process = "laser"
+	Plasma Process = "plasma"
+	Router Process = "router"
+)
+
+// LeadStyle is the shape of the way into and out of a contour.
+type LeadStyle string
+
+// The styles.
+const (
+	LeadArc  LeadStyle = "arc"  // a tangent quarter circle
+	LeadLine LeadStyle = "line" // along an edge at a corner, or else square to the edge
+)
+
+// Settings say how to cut one material. Lengths are millimetres, feeds mm/min
+// and times seconds. Start from [Defaults]; docs/settings.md explains each field.
+type Settings struct {
+	Process Process
+	Kerf    float64
+	Reverse bool // outlines anticlockwise and holes clockwise
+
+	Lead            LeadStyle
+	LeadIn, LeadOut float64
+	Overcut         float64
+
+	TabWidth, TabSpacing, TabHeight float64
+	TabsUpTo                        float64 // only parts no longer than this get tabs; 0 means all
+
+	Feed, PlungeFeed, MarkFeed float64
+	Power, MarkPower           float64 // per cent
+	Passes                     int
+	PierceDelay                float64
+
+	PierceHeight, CutHeight float64
+	SafeHeight              float64 // for a laser, 0 means that Z never moves
+	TouchOff                bool
+	ProbeOffset             float64
+	SmallHole               float64 // diameter
+	SmallHoleFeed           float64 // per cent
+	MaterialNumber          int     // in QtPlasmaC's table; -1 carries the cut data in the file
+
+	Depth, PassDepth, MarkDepth float64
+	RampAngle                   float64 // degrees; 90 plunges
+	Spindle, SpinUp             float64
+	DogBones                    bool
+}
+
+// Defaults returns starting values for thin mild steel, or for a router 6 mm board.
+func Defaults(p Process) Settings {
+	s := Settings{
+		Process: p, Lead: LeadArc, TabSpacing: 300, TabHeight: 2, Passes: 1, Power: 100, MarkPower: 15, MarkFeed: 3000,
+		PlungeFeed: 600, SmallHole: 32, SmallHoleFeed: 60, MaterialNumber: -1,
+		Depth: 6.3, PassDepth: 3, MarkDepth: 0.3, RampAngle: 10, Spindle: 18000, SpinUp: 3,
+	}
+	switch p {
+	case Laser:
+		s.Kerf, s.LeadIn, s.Feed, s.PierceDelay = 0.2, 2, 2000, 0.1
+	case Plasma:
+		s.Kerf, s.LeadIn, s.LeadOut, s.Feed, s.PierceDelay = 1.5, 4, 2, 3000, 0.4
+		s.PierceHeight, s.CutHeight, s.SafeHeight, s.TouchOff = 3.8, 1.5, 20, true
+	case Router:
+		s.Kerf, s.Feed, s.MarkFeed, s.SafeHeight = 6, 2000, 2000, 10
+	}
+	return s
+}
+
+// Check returns an error if the settings cannot give a sound program.
+func (s Settings) Check() error {
+	switch {
+	case s.Process != Laser && s.Process != Plasma && s.Process != Router:
+		return fmt.Errorf("the process %q is not laser, plasma or router", s.Process)
+	case !(min(s.Kerf, s.LeadIn, s.LeadOut, s.Overcut, s.TabWidth, s.PierceDelay, s.SafeHeight) >= 0):
+		return errors.New("kerf, leads, overcut, tab width, delay and safe height cannot be negative")
+	case !(min(s.Feed, s.PlungeFeed, s.MarkFeed, s.SmallHoleFeed, s.TabSpacing, s.Power) > 0) || s.Passes < 1:
+		return errors.New("feeds, power, passes and tab spacing must be above 0")
+	case s.Process == Plasma && !(0 < s.CutHeight && s.CutHeight <= s.PierceHeight && s.PierceHeight <= s.SafeHeight):
+		return errors.New("a torch needs 0 < cut_height ≤ pierce_height ≤ safe_height")
+	case s.Process == Laser && s.SafeHeight > 0 && s.SafeHeight <= s.CutHeight:
+		return errors.New("safe_height must be above cut_height, or 0 for a laser that does not lift")
+	case s.Process != Router && s.DogBones:
+		return errors.New("dog-bones are only for a router")
+	case s.Process != Router:
+		return nil
+	case !(min(s.Kerf, s.Depth, s.PassDepth, s.MarkDepth, s.RampAngle, s.Spindle, s.SafeHeight) > 0):
+		return errors.New("a router needs a kerf, depths, a ramp angle, a spindle speed and a safe height above 0")
+	case s.Depth/s.PassDepth > 200:
+		return errors.New("depth and pass_depth would take more than 200 passes")
+	case s.MarkDepth >= s.Depth:
+		return errors.New("mark_depth must be less than depth")
+	case s.TabWidth > 0 && !(0 < s.TabHeight && s.TabHeight < s.Depth):
+		return errors.New("tab_height must be between 0 and depth")
+	}
+	return nil
+}
+
+// pierceRoom is how far a pierce keeps from any part: its crater is about twice as wide as the kerf.
+func (s Settings) pierceRoom() float64 {
+	if s.Process == Router {
+		return s.Kerf / 2
+	}
+	return max(s.Kerf, 0.05)
+}
+
+// Room returns the least spacing between parts at which every lead fits.
+func (s Settings) Room() float64 { return s.Kerf/2 + max(s.LeadIn, s.LeadOut) + s.pierceRoom() }

@@ -1,0 +1,194 @@
+// Package job is the whole job as a function: files and settings in, files out.
+// It writes nothing itself, and returns nothing that has not passed verify.
+package job
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"nfpd/internal/config"
+	"nfpd/internal/layout"
+	"nfpd/internal/order"
+	"nfpd/internal/preview"
+	"nfpd/internal/report"
+	"nfpd/internal/text"
+	"nfpd/internal/verify"
+	"nfpd/problem"
+)
+
+// ErrorFile says why a job failed, or what a partial one lacks.
+const ErrorFile = "error.txt"
+
+// Input is a job to do.
+type Input struct {
+	Name     string
+	Source   fs.FS
+	Config   *config.Config
+	Material string // unless the job names another
+	Stock    fs.FS  // a folder of remnants for each material; may be nil
+	// Progress, if set, is called as the nest improves.
+	Progress func(Progress)
+}
+
+// File is a file of a result.
+type File struct {
+	Name string
+	Data []byte
+}
+
+// Result is a job done, or failed.
+type Result struct {
+	Layout *layout.Layout
+	Files  []File
+	Used   []File // the remnants that it is cut from, as they were read from Input.Stock
+}
+
+// run is the state of one job.
+type run struct {
+	Input
+	settings *config.Config // with the job's own on top
+	started  time.Time
+	groups   []*group
+	pieces   []*piece
+	layout   *layout.Layout
+	files    []File
+	used     []File
+	stock    []report.Stock
+	pages    []preview.Sheet
+	rejected []preview.Rejection
+}
+
+// Run does a job. Whatever is wrong with the input is told in the result. If ctx
+// ends while nesting, the best layout so far is finished; if there is none yet, that is the only error.
+func Run(ctx context.Context, in Input) (result *Result, err error) {
+	r := &run{Input: in, started: time.Now(), layout: &layout.Layout{Format: layout.Format, Job: in.Name}}
+	defer func() {
+		if p := recover(); p != nil {
+			r.note(bug(fmt.Sprintf("%v at %s", p, debug.Stack())))
+			result, err = r.failure(), nil
+		}
+	}()
+	if err := r.do(ctx); err != nil {
+		if ctx.Err() != nil && err == context.Cause(ctx) { //nolint:errorlint // the very value, not one like it
+			return nil, err
+		}
+		r.note(problem.From(err, problem.Internal))
+		return r.failure(), nil
+	}
+	if len(r.layout.Sheets) == 0 {
+		return r.failure(), nil
+	}
+	return &Result{r.layout, r.files, r.used}, nil
+}
+
+func bug(what string) problem.Problem {
+	return problem.Reject(problem.Internal, "nfpd went wrong, so nothing is released for cutting: %s", what).
+		Fix("drop the job again with another nest.seed, and please report it with its files")
+}
+
+func (r *run) do(ctx context.Context) error {
+	o, err := order.Read(r.Source, r.Config, r.Material)
+	if err != nil {
+		return err
+	}
+	r.settings = o.Config
+	r.note(o.Problems...)
+	if err := r.readParts(ctx, o.Lines); err != nil {
+		return err
+	}
+	for i, g := range r.groups {
+		if err := r.nest(ctx, g, r.groups[i:]); err != nil {
+			return err
+		}
+	}
+	for _, g := range r.groups {
+		if err := r.cut(g); err != nil {
+			return err
+		}
+	}
+	if len(r.layout.Sheets) == 0 {
+		return nil
+	}
+	return r.finish()
+}
+
+func (r *run) note(problems ...problem.Problem) {
+	for _, p := range problems {
+		r.layout.Problems = append(r.layout.Problems, layout.ProblemOf(p))
+	}
+}
+
+func (r *run) add(name string, data []byte) { r.files = append(r.files, File{name, data}) }
+
+func isError(p layout.Problem) bool { return p.Severity == problem.Error }
+
+// finish checks the job from the very bytes that will be written, and adds the paperwork.
+func (r *run) finish() error {
+	l := r.layout
+	if l.Status = layout.Complete; len(l.Unplaced) > 0 || slices.ContainsFunc(l.Problems, isError) {
+		l.Status = layout.Partial
+		r.add(ErrorFile, r.explain("is INCOMPLETE: what is named below is not cut. The rest is ready"))
+	}
+	data, err := l.Encode()
+	if err != nil {
+		return bug(err.Error())
+	}
+	r.add(layout.FileName, data)
+	faults, err := verify.Job(func(name string) ([]byte, error) {
+		if i := slices.IndexFunc(r.files, func(f File) bool { return f.Name == name }); i >= 0 {
+			return r.files[i].Data, nil
+		}
+		return nil, fs.ErrNotExist
+	})
+	if err != nil {
+		return bug(err.Error())
+	}
+	if len(faults) > 0 {
+		return bug("the result failed its check: " + strings.Join(faults[:min(len(faults), 3)], "; "))
+	}
+	settings := r.Config.Base().Report
+	doc := preview.Job{Layout: l, Report: report.New(l, r.stock, settings.HourlyRate), Settings: settings, Sheets: r.pages, Rejected: r.rejected}
+	for _, p := range r.pieces {
+		doc.Parts = append(doc.Parts, p.Part)
+	}
+	r.add(report.FileName, doc.Report.CSV(l))
+	if data, err = preview.PDF(doc); err != nil {
+		return bug("the preview could not be drawn: " + err.Error())
+	}
+	r.add(preview.FileName, data)
+	return nil
+}
+
+// failure keeps only what explains the failure, so that no program of a failed job can be cut.
+func (r *run) failure() *Result {
+	l := r.layout
+	l.Status, l.Sheets = layout.Failed, nil
+	if !slices.ContainsFunc(l.Problems, isError) {
+		r.note(problem.Reject(problem.Order, "the job has no part to cut").Fix("add DXF or SVG files"))
+	}
+	r.files = slices.DeleteFunc(r.files, func(f File) bool { return !strings.HasPrefix(f.Name, picturePrefix) })
+	r.add(ErrorFile, r.explain("FAILED: nothing is to be cut"))
+	return &Result{Layout: l, Files: r.files}
+}
+
+// explain returns the problems as text for Notepad, errors first.
+func (r *run) explain(verdict string) []byte {
+	lines := []string{"Job " + text.Quote(r.Name) + " " + verdict + "."}
+	for _, severity := range []problem.Severity{problem.Error, problem.Warning} {
+		for _, p := range r.layout.Problems {
+			if p.Severity != severity {
+				continue
+			}
+			if lines = append(lines, "", fmt.Sprintf("%s [%s] %s.", p.Severity, p.Code, text.Line(p.String()))); p.Picture != "" {
+				lines = append(lines, "The place is circled in "+p.Picture+".")
+			}
+		}
+	}
+	lines = append(lines, "", "The original files are kept in the folder \"source\".", "")
+	return []byte(strings.Join(lines, "\r\n"))
+}

@@ -1,0 +1,180 @@
+package job
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"nfpd/drawing"
+	"nfpd/gcode"
+	"nfpd/geom"
+	"nfpd/internal/config"
+	"nfpd/internal/layout"
+	"nfpd/internal/limit"
+	"nfpd/internal/order"
+	"nfpd/internal/part"
+	"nfpd/internal/preview"
+	"nfpd/nest"
+	"nfpd/problem"
+	"nfpd/svgio"
+)
+
+// piece is one part of the order, moved to the origin.
+type piece struct {
+	preview.Part
+	line   order.Line
+	unit   drawing.Unit
+	tooled *gcode.Part
+}
+
+// group is the parts of one material.
+type group struct {
+	config.Settings
+	pieces  []*piece
+	planner *gcode.Planner
+	stock   []stock
+	nested  nest.Layout
+}
+
+func (r *run) groupFor(material string) (*group, error) {
+	if i := slices.IndexFunc(r.groups, func(g *group) bool { return g.Material.Name == material }); i >= 0 {
+		return r.groups[i], nil
+	}
+	settings, err := r.settings.For(material)
+	if err != nil {
+		return nil, problem.From(err, problem.Settings)
+	}
+	g := &group{Settings: settings}
+	r.groups = append(r.groups, g)
+	g.planner, err = gcode.NewPlanner(settings.Cut)
+	return g, err
+}
+
+func (r *run) readParts(ctx context.Context, lines []order.Line) error {
+	read := map[string]part.File{}
+	taken := map[string]bool{}
+	total, segments := 0, 0
+	for _, line := range lines {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		g, err := r.groupFor(line.Material)
+		if err != nil {
+			return err
+		}
+		f, known := read[line.File.Name]
+		if !known {
+			f = r.readFile(line.File, g.Import)
+			read[line.File.Name] = f
+		}
+		if total+line.Quantity*len(f.Parts) > limit.Quantity {
+			r.note(limit.Exceeded("with this file, the number of pieces in the job", limit.Quantity, "split the order").In(line.File.Name))
+			continue
+		}
+		total += line.Quantity * len(f.Parts)
+		for n, p := range f.Parts {
+			id := strings.ToValidUTF8(line.Name, "\ufffd")
+			if len(f.Parts) > 1 {
+				id = fmt.Sprintf("%s-%d", id, n+1)
+			}
+			for base, k := id, 2; taken[id]; k++ {
+				id = fmt.Sprintf("%s (%d)", base, k)
+			}
+			taken[id] = true
+			r.addPiece(g, id, p, line, f.Drawing.Unit)
+			if segments += len(slices.Concat(p.Contours()...)); segments > limit.Segments {
+				return limit.Exceeded("the number of segments in all the job's parts", limit.Segments, "split the order")
+			}
+		}
+	}
+	return nil
+}
+
+func (r *run) readFile(file order.File, settings config.Import) part.File {
+	data, err := file.Read()
+	if err != nil {
+		r.note(problem.From(err, problem.Unreadable))
+		return part.File{}
+	}
+	f := part.Read(file.Name, bytes.NewReader(data), settings.Scale, settings.Parts)
+	first := len(r.layout.Problems)
+	r.note(f.Problems...)
+	if f.Drawing == nil {
+		return f
+	}
+	if len(f.Parts) == 0 {
+		r.illustrate(first, f.Drawing, f.Problems[0].Places)
+	}
+	f.Drawing = &drawing.Drawing{Unit: f.Drawing.Unit} // the strokes can be large
+	return f
+}
+
+const picturePrefix = "problem-"
+
+// illustrate gives a problem a picture of the drawing with its places circled.
+func (r *run) illustrate(index int, d *drawing.Drawing, places []geom.Point) {
+	const mostPictures, mostStrokes = 50, 50_000
+	if len(d.Strokes) == 0 || len(r.rejected) >= mostPictures {
+		return
+	}
+	picture, box := &drawing.Drawing{}, geom.BoxOf()
+	for _, s := range d.Strokes[:min(len(d.Strokes), mostStrokes)] {
+		picture.Strokes, box = append(picture.Strokes, drawing.Stroke{Path: s.Path, Layer: "drawing"}), box.Union(s.Path.Bounds())
+	}
+	r.rejected = append(r.rejected, preview.Rejection{Problem: index, Strokes: picture.Strokes})
+	size := box.Size().Len()
+	for _, at := range places {
+		for _, radius := range []float64{0.04, 0.042, 0.044} {
+			picture.Strokes = append(picture.Strokes, drawing.Stroke{Path: geom.Arc(at, radius*size, 0, 2*math.Pi), Layer: "problem", Color: 0xff0000})
+		}
+	}
+	picture.Strokes = append(picture.Strokes, drawing.Stroke{Path: box.Grow(0.06 * size).Ring().Path(), Layer: "border", Color: 0xffffff})
+	var buf bytes.Buffer
+	_ = svgio.Write(&buf, picture) // a buffer cannot fail
+	r.layout.Problems[index].Picture = fmt.Sprintf("%s%02d.svg", picturePrefix, len(r.rejected))
+	r.add(r.layout.Problems[index].Picture, buf.Bytes())
+}
+
+func (r *run) addPiece(g *group, id string, drawn part.Part, line order.Line, unit drawing.Unit) {
+	p := drawn.Transform(geom.Translate(drawn.Outer.Bounds().Min.Mul(-1)))
+	pc := &piece{Part: preview.NewPart(id, p), line: line, unit: unit}
+	pc.tooled = &gcode.Part{Name: id, File: line.File.Name, Shape: p.Shape, Marks: p.Marks, Slits: p.Slits}
+	if len(p.Marks) > 0 && !g.Machine.CanMark(g.Cut.Process) {
+		pc.tooled.Marks = nil
+		r.note(problem.Warn(problem.Skipped, "its marks are not made, since the torch would cut through").
+			Fix("if the table has a marker, set the templates mark_on and mark_off").In(line.File.Name))
+	}
+	r.pieces = append(r.pieces, pc)
+	r.layout.Parts = append(r.layout.Parts, layout.Part{ID: id, Source: line.File.Name, Material: g.Material.Name, Quantity: line.Quantity, Outline: Outline(p)})
+	if err := g.planner.Prepare(pc.tooled); err != nil {
+		r.leaveOut(pc, line.Quantity, problem.From(err, problem.Internal))
+		return
+	}
+	g.pieces = append(g.pieces, pc)
+}
+
+// Outline returns a part's geometry as it is stored.
+func Outline(p part.Part) (into layout.Outline) {
+	flatten := func(paths []geom.Path, repeatFirst bool) (lines []layout.Line) {
+		for _, path := range paths {
+			line := layout.Line(path.Flatten(part.Flatness))
+			if repeatFirst && path.Closed() {
+				line = append(line, line[0])
+			}
+			lines = append(lines, line)
+		}
+		return lines
+	}
+	into.Area, into.CutLength = layout.Round(p.Area(), 4), layout.Round(p.CutLength(), 4)
+	into.Outer, into.Holes = layout.Line(p.Outer.Flatten(part.Flatness)), flatten(p.Holes, false)
+	into.Marks, into.Slits = flatten(p.Marks, true), flatten(p.Slits, true)
+	return into
+}
+
+func (r *run) leaveOut(p *piece, quantity int, why problem.Problem) {
+	r.note(why.In(p.line.File.Name))
+	r.layout.Unplaced = append(r.layout.Unplaced, layout.Unplaced{Part: p.ID, Quantity: quantity, Reason: why.Message()})
+}

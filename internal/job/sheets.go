@@ -1,0 +1,137 @@
+package job
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"path"
+
+	"nfpd/drawing"
+	"nfpd/dxfio"
+	"nfpd/gcode"
+	"nfpd/geom"
+	"nfpd/internal/layout"
+	"nfpd/internal/part"
+	"nfpd/internal/preview"
+	"nfpd/internal/report"
+	"nfpd/nest"
+	"nfpd/svgio"
+)
+
+// cut writes the program and drawings of each of a group's sheets.
+func (r *run) cut(g *group) error {
+	for _, s := range g.nested.Sheets {
+		if err := r.cutSheet(g, s); err != nil {
+			return err
+		}
+	}
+	r.note(g.planner.Problems()...)
+	return nil
+}
+
+func (r *run) cutSheet(g *group, s nest.Sheet) error {
+	number, from := len(r.layout.Sheets)+1, g.stock[s.Stock]
+	name := fmt.Sprintf("sheet-%02d", number)
+	out := g.describe(s, name)
+	page := preview.Sheet{Outline: from.shape, Material: g.Material}
+	sheet := gcode.Sheet{Outline: from.shape}
+	for i, at := range out.Placements {
+		p := g.pieces[s.Placements[i].Part]
+		sheet.Pieces = append(sheet.Pieces, gcode.Piece{Part: p.tooled, Transform: at.Transform()})
+	}
+	// The offcut starts beyond anything that a lead can reach.
+	clearance := max(g.Nest.Spacing, g.Cut.Room()) + g.Cut.Kerf
+	used := report.Stock{Material: g.Material, Price: from.price, Area: from.shape.Area()}
+	if rest, ok := offcut(from.shape, s.Length+clearance, g.Remnants.MinWidth); ok {
+		out.Remnant, used.Offcut, page.Offcut = fmt.Sprintf("remnant-%02d.dxf", number), rest.Area(), &rest
+		if g.Remnants.Crop {
+			sheet.Crops = cropCuts(rest, g.Cut.Kerf)
+		}
+		r.addDrawing(out.Remnant, dxfio.Write, &drawing.Drawing{
+			Strokes: strokes("REMNANT", 0, rest.Transform(geom.Translate(rest.Outer.Bounds().Min.Mul(-1))).Contours()),
+		})
+	}
+	var err error
+	if page.Plan, err = g.planner.Plan(sheet); err != nil {
+		return err
+	}
+	var program bytes.Buffer
+	stats, err := g.Machine.Write(&program, page.Plan, name+" of "+r.Name)
+	if err != nil {
+		return err
+	}
+	out.CutLength, out.RapidLength = layout.Round(stats.CutLength, 1), layout.Round(stats.RapidLength, 1)
+	out.Pierces, out.Seconds = stats.Pierces, layout.Round(stats.Seconds, 1)
+	r.add(out.GCode, program.Bytes())
+	d := g.draw(s, sheet)
+	r.addDrawing(out.DXF, dxfio.Write, d)
+	r.addDrawing(out.SVG, svgio.Write, d)
+	if from.Remnant {
+		r.used = append(r.used, from.file)
+	}
+	r.layout.Sheets, r.stock, r.pages = append(r.layout.Sheets, out), append(r.stock, used), append(r.pages, page)
+	return nil
+}
+
+func (r *run) addDrawing(name string, write func(io.Writer, *drawing.Drawing) error, d *drawing.Drawing) {
+	var buf bytes.Buffer
+	_ = write(&buf, d) // a buffer cannot fail
+	r.add(name, buf.Bytes())
+}
+
+func (g *group) describe(s nest.Sheet, name string) layout.Sheet {
+	from := g.stock[s.Stock]
+	out := layout.Sheet{
+		Width: layout.Round(from.Width, 6), Height: layout.Round(from.Height, 6), Material: g.Material.Name,
+		Repeat: s.Repeat, UsedLength: layout.Round(s.Length, 3),
+		GCode: name + g.Machine.Extension(), DXF: name + ".dxf", SVG: name + ".svg",
+		Settings: layout.Settings{
+			Spacing: g.Nest.Spacing, Margin: g.Sheet.Margin, Kerf: g.Cut.Kerf, TabWidth: g.Cut.TabWidth, Overcut: g.Cut.Overcut,
+			Dialect: g.Machine.Dialect, Process: g.Cut.Process, DogBones: g.Cut.DogBones, Templates: g.Machine.Blocks(g.Cut),
+		},
+	}
+	if g.Cut.Process == gcode.Router {
+		out.Settings.Depth = g.Cut.Depth
+	}
+	if from.Remnant {
+		out.Stock = path.Join(StockFolder, from.file.Name)
+	}
+	if from.Outline != nil {
+		flat := from.Outline.Flatten(part.Flatness)
+		out.Outer, out.Holes = layout.Line(flat.Outer), new(layout.Lines(flat.Holes))
+	}
+	area := 0.0
+	for _, at := range s.Placements {
+		area += g.pieces[at.Part].NetArea
+		out.Placements = append(out.Placements, layout.Placement{
+			Part: g.pieces[at.Part].ID, X: layout.Round(at.At.X, 6), Y: layout.Round(at.At.Y, 6),
+			Rotation: layout.Round(at.Rotation, 9), Mirrored: at.Mirrored,
+		})
+	}
+	out.Utilization = layout.Round(area/from.shape.Area(), 6)
+	return out
+}
+
+func strokes(layer string, color drawing.Color, paths []geom.Path) (out []drawing.Stroke) {
+	for _, p := range paths {
+		out = append(out, drawing.Stroke{Path: p, Layer: layer, Color: color})
+	}
+	return out
+}
+
+// draw returns a sheet as it is drawn, without kerf.
+func (g *group) draw(s nest.Sheet, sheet gcode.Sheet) *drawing.Drawing {
+	const grey, blue, red = 0x808080, 0x0000ff, 0xff0000
+	d := &drawing.Drawing{Strokes: strokes("SHEET", grey, append(sheet.Outline.Contours(), sheet.Crops...))}
+	for i, at := range s.Placements {
+		p, t := g.pieces[at.Part], sheet.Pieces[i].Transform
+		placed := p.Transform(t)
+		d.Strokes = append(d.Strokes, strokes("CUT", 0, placed.Contours())...)
+		d.Strokes = append(d.Strokes, strokes("MARK", blue, placed.Marks)...)
+		d.Strokes = append(d.Strokes, strokes("SLIT", red, placed.Slits)...)
+		height := min(20, cmp.Or(p.Room, 1)*min(1, 2.4/float64(len([]rune(p.ID)))))
+		d.Labels = append(d.Labels, drawing.Label{Text: p.ID, At: t.Apply(p.Spot), Height: height, Layer: "LABEL"})
+	}
+	return d
+}

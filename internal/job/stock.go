@@ -1,0 +1,144 @@
+package job
+
+import (
+	"bytes"
+	"cmp"
+	"io/fs"
+	"math"
+	"path"
+	"slices"
+
+	"nfpd/drawing"
+	"nfpd/geom"
+	"nfpd/internal/config"
+	"nfpd/internal/order"
+	"nfpd/internal/part"
+	"nfpd/nest"
+	"nfpd/problem"
+)
+
+const (
+	// StockFolder holds a folder of remnants for each material, and in a result those that it is cut from.
+	StockFolder = "stock"
+	// DefaultMaterial is the folder for jobs that name no material.
+	DefaultMaterial = "default"
+)
+
+// stock is a sheet that a group can be cut from.
+type stock struct {
+	nest.Stock
+	shape geom.Shape
+	price float64
+	file  File // of a remnant
+}
+
+func (r *run) findStock(g *group) {
+	g.stock = r.readRemnants(g)
+	perArea := g.Material.Price * g.Material.Weight(1)
+	for _, s := range g.Material.Stock {
+		if perArea == 0 && s.Price > 0 { // a size with no price is taken to cost the same for its area
+			perArea = s.Price / (s.Width * s.Height)
+		}
+	}
+	for i := range g.stock {
+		g.stock[i].price = perArea * g.stock[i].shape.Area()
+	}
+	for _, s := range g.Material.Stock {
+		if price := cmp.Or(s.Price, perArea*s.Width*s.Height); s.Count != 0 {
+			g.stock = append(g.stock, stock{
+				Stock: nest.Stock{Width: s.Width, Height: s.Height, Count: max(0, s.Count), Cost: price},
+				shape: geom.Shape{Outer: geom.Box{Max: geom.Pt(s.Width, s.Height)}.Ring().Path()}, price: price,
+			})
+		}
+	}
+}
+
+func (r *run) readRemnants(g *group) (found []stock) {
+	const mostRemnants = 500
+	if r.Stock == nil {
+		return nil
+	}
+	dir := cmp.Or(g.Material.Name, DefaultMaterial)
+	entries, _ := fs.ReadDir(r.Stock, dir) // no folder, no remnants
+	for _, e := range entries {
+		if !e.Type().IsRegular() || order.IsClutter(e.Name()) || !part.IsDrawing(e.Name()) || len(found) == mostRemnants {
+			continue
+		}
+		name := path.Join(dir, e.Name())
+		// A job's own import settings are for its parts; they must not resize the shop's stock.
+		s, err := readRemnant(order.FileIn(r.Stock, name), r.Config.Base().Import)
+		if err != nil {
+			p := problem.From(err, problem.Stock)
+			r.note(problem.Warn(problem.Stock, "this remnant is not used: %s", p.Cause).Fix(p.Cure).In(path.Join(StockFolder, name)))
+			continue
+		}
+		found = append(found, s)
+	}
+	return found
+}
+
+func readRemnant(file order.File, settings config.Import) (stock, error) {
+	const longest = 20_000
+	data, err := file.Read()
+	if err != nil {
+		return stock{}, err
+	}
+	f := part.Read(file.Name, bytes.NewReader(data), drawing.Options{Assume: settings.Scale.Assume}, part.Options{Gap: settings.Parts.Gap, KeepFrames: true})
+	switch {
+	case len(f.Parts) == 0:
+		return stock{}, f.Problems[0]
+	case len(f.Parts) > 1:
+		return stock{}, problem.Reject(problem.Stock, "it has %d outlines", len(f.Parts)).Fix("save each piece in a file of its own")
+	}
+	box := f.Parts[0].Outer.Bounds()
+	if box.Size().Len() > longest {
+		return stock{}, problem.Reject(problem.Stock, "it is %s", part.Size(box.Size())).Fix("check its units")
+	}
+	shape := f.Parts[0].Shape.Transform(geom.Translate(box.Min.Mul(-1)))
+	s := stock{Stock: nest.Stock{Width: box.Size().X, Height: box.Size().Y, Count: 1, Remnant: true}, shape: shape, file: File{file.Name, data}}
+	if math.Abs(shape.Area()-s.Width*s.Height) > 1e-3 {
+		s.Outline = &shape
+	}
+	return s, nil
+}
+
+// offcut returns the largest piece of a sheet that lies right of x, if it is worth keeping.
+func offcut(sheet geom.Shape, x, minWidth float64) (geom.Shape, bool) {
+	x = math.Ceil(x) + 1e-4 // off any round number, so that no corner lies on the line
+	d := &drawing.Drawing{}
+	var ys []float64
+	divide := geom.Line(geom.Pt(x, -1), geom.Pt(x, sheet.Outer.Bounds().Max.Y+1))
+	for _, s := range slices.Concat(sheet.Contours()...) {
+		cuts := []float64{0, 1}
+		for _, p := range s.Crossings(nil, divide) {
+			cuts, ys = append(cuts, s.Nearest(p)), append(ys, p.Y)
+		}
+		slices.Sort(cuts)
+		for k, to := range cuts[1:] {
+			if piece := s.Slice(cuts[k], to); piece.At(0.5).X > x {
+				d.Strokes = append(d.Strokes, drawing.Stroke{Path: geom.Path{piece}})
+			}
+		}
+	}
+	slices.Sort(ys)
+	for i := 1; i < len(ys); i += 2 {
+		d.Strokes = append(d.Strokes, drawing.Stroke{Path: geom.Path{geom.Line(geom.Pt(x, ys[i-1]), geom.Pt(x, ys[i]))}})
+	}
+	pieces, _, err := part.Build(d, part.Options{Gap: 0.01, KeepFrames: true})
+	if err != nil || minWidth == 0 {
+		return geom.Shape{}, false
+	}
+	size := pieces[0].Outer.Bounds().Size()
+	return pieces[0].Shape, min(size.X, size.Y) >= minWidth && pieces[0].Area() >= 0.99*minWidth*minWidth
+}
+
+// cropCuts returns the toolpaths along an offcut's new edge.
+func cropCuts(offcut geom.Shape, kerf float64) (cuts []geom.Path) {
+	left := offcut.Outer.Bounds().Min.X
+	for _, s := range offcut.Outer {
+		if !s.IsArc() && max(s.From.X, s.To.X) < left+1e-6 {
+			cuts = append(cuts, geom.Path{s}.Transform(geom.Translate(geom.Pt(-kerf/2, 0))))
+		}
+	}
+	return cuts
+}

@@ -1,0 +1,37 @@
+package part
+
+import (
+	"math"
+	"slices"
+
+	"nfpd/geom"
+	"nfpd/internal/arcfit"
+)
+
+// Spot returns a roomy place in the material for a label, and its distance from the nearest edge.
+func Spot(s geom.Shape) (at geom.Point, room float64) {
+	const steps = 16
+	box := s.Outer.Bounds()
+	rough := box.Size().Len() / 200
+	var edges geom.Path
+	for _, c := range s.Contours() {
+		edges = slices.Concat(edges, arcfit.Simplify(c, rough))
+	}
+	flat := s.Flatten(rough)
+	at = box.Center()
+	middle, best := at, math.Inf(-1)
+	for size := box.Size(); size.Len() > 10*rough; size = size.Mul(0.25) {
+		around := at
+		for i := range steps * steps {
+			p := around.Add(geom.Pt(size.X*((float64(i%steps)+0.5)/steps-0.5), size.Y*((float64(i/steps)+0.5)/steps-0.5)))
+			if !flat.Contains(p) {
+				continue
+			}
+			// Of places with equal room, the more central wins.
+			if d := edges.Dist(p); d-0.02*p.Dist(middle) > best {
+				at, room, best = p, d, d-0.02*p.Dist(middle)
+			}
+		}
+	}
+	return at, room
+}

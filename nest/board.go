@@ -1,0 +1,157 @@
+package nest
+
+import (
+	"math/bits"
+	"slices"
+
+	"nfpd/geom"
+)
+
+// item is a pose at a position.
+type item struct {
+	at   geom.Point
+	pose int32
+}
+
+const slabs = 128 // along each axis
+
+// board is one thread's working sheet. It finds the items whose boxes meet a
+// given box with four look-ups for every 64 items.
+type board struct {
+	m     *model
+	cache *cache
+	rng   random
+
+	stock *stock
+	room  geom.Point
+	items []item
+	fixed int // 1 if items[0] is the edge of an odd sheet
+
+	perSlab geom.Point
+	// masks has a block for every 64 items. For each side of a box and each slab,
+	// it has a bit for the items that the side does not rule out.
+	masks []maskBlock
+	near  []int32
+}
+
+type maskBlock [4][slabs]uint64
+
+// reset empties the board, except for the sheet's own edge.
+func (b *board) reset(s *stock, width float64) {
+	b.stock, b.room, b.items, b.masks, b.fixed = s, geom.Pt(width, s.room.Y), b.items[:0], b.masks[:0], 0
+	b.perSlab = geom.Pt(slabs/b.room.X, slabs/b.room.Y)
+	if s.outline != nil {
+		b.add(item{pose: s.edge})
+		b.fixed = 1
+	}
+}
+
+func (b *board) parts() []item { return b.items[b.fixed:] }
+
+func (b *board) pose(i int) *pose { return &b.m.poses[b.items[i].pose] }
+
+func slabOf(v float64) int { return min(max(int(v), 0), slabs-1) }
+
+// slabsOf returns the slabs of a box's sides: left, bottom, right, top.
+func (b *board) slabsOf(lo, hi geom.Point) (left, bottom, right, top int) {
+	return slabOf(lo.X * b.perSlab.X), slabOf(lo.Y * b.perSlab.Y), slabOf(hi.X * b.perSlab.X), slabOf(hi.Y * b.perSlab.Y)
+}
+
+// bounds returns, for each row of masks, the slab at which an item's bit changes.
+func (b *board) bounds(it item) [4]int {
+	p := &b.m.poses[it.pose]
+	left, bottom, right, top := b.slabsOf(it.at.Add(p.lo), it.at.Add(p.hi))
+	return [4]int{left, bottom, right + 1, top + 1}
+}
+
+func (b *board) flip(i int, from, to [4]int) {
+	block, bit := &b.masks[i/64], uint64(1)<<(i%64)
+	for side := range block {
+		row := block[side][min(from[side], to[side]):max(from[side], to[side])]
+		for k := range row {
+			row[k] ^= bit
+		}
+	}
+}
+
+func (b *board) add(it item) {
+	if len(b.items)%64 == 0 {
+		b.masks = append(b.masks, maskBlock{})
+		b.near = slices.Grow(b.near[:0], len(b.items)+64)
+	}
+	b.flip(len(b.items), [4]int{slabs, slabs, 0, 0}, b.bounds(it))
+	b.items = append(b.items, it)
+}
+
+func (b *board) set(i int, it item) {
+	b.flip(i, b.bounds(b.items[i]), b.bounds(it))
+	b.items[i] = it
+}
+
+// neighbours returns the items, other than skip, whose boxes may meet a box. It is valid until the next call.
+func (b *board) neighbours(lo, hi geom.Point, skip int) []int32 {
+	b.cache.work++
+	left, bottom, right, top := b.slabsOf(lo, hi)
+	near := b.near[:0]
+	for k := range b.masks {
+		m := &b.masks[k]
+		word := m[0][right] & m[1][top] & m[2][left] & m[3][bottom] &^ (1 << uint(skip-64*k))
+		for ; word != 0; word &= word - 1 {
+			near = append(near, int32(64*k+bits.TrailingZeros64(word)))
+		}
+	}
+	return near
+}
+
+// span returns the positions at which a pose is within the room.
+func (b *board) span(p *pose) geom.Box { return geom.Box{Min: p.lo.Mul(-1), Max: b.room.Sub(p.hi)} }
+
+func clamp(p geom.Point, box geom.Box) geom.Point {
+	// Plain comparisons are quicker than min and max, which must mind NaN.
+	if p.X > box.Max.X {
+		p.X = box.Max.X
+	}
+	if p.X < box.Min.X {
+		p.X = box.Min.X
+	}
+	if p.Y > box.Max.Y {
+		p.Y = box.Max.Y
+	}
+	if p.Y < box.Min.Y {
+		p.Y = box.Min.Y
+	}
+	return p
+}
+
+// depthIn returns how deep a pose at a position is in item j.
+func (b *board) depthIn(j int32, p *pose, at geom.Point) float64 {
+	s := b.cache.get(b.items[j].pose, p.id)
+	depth, _ := s.field.depth(s.into(at.Sub(b.items[j].at)))
+	return depth
+}
+
+// free reports whether a pose at a position overlaps nothing.
+func (b *board) free(p *pose, at geom.Point) bool {
+	for _, j := range b.neighbours(at.Add(p.lo), at.Add(p.hi), -1) {
+		if b.depthIn(j, p, at) > b.m.slack {
+			return false
+		}
+	}
+	return true
+}
+
+// random is SplitMix64: small, quick, and the same on every machine.
+type random uint64
+
+func (r *random) next() uint64 {
+	*r += 0x9e3779b97f4a7c15
+	z := uint64(*r)
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// float returns a number from 0 up to 1.
+func (r *random) float() float64 { return float64(int64(r.next()>>11)) / (1 << 53) }
+
+func (r *random) below(n int) int { return int(r.next() >> 32 * uint64(n) >> 32) }

@@ -1,0 +1,99 @@
+package nest
+
+import (
+	"math/bits"
+
+	"nfpd/geom"
+	"nfpd/orbital"
+)
+
+// cacheBytes bounds the no-fit polygons that all threads keep.
+const cacheBytes = 280 << 20
+
+// cache holds one thread's fields, built when first needed. Filling in a field
+// writes to it, so threads share none.
+type cache struct {
+	m      *model
+	slots  []slot // by pair of poses; two pairs may take turns in one slot
+	fields map[fieldKey]*field
+	bytes  int
+	limit  int
+	work   int64 // in positions tried, or their equal in time
+}
+
+// slot is a field as one pair of poses sees it: turned by a number of quarter turns.
+type slot struct {
+	pair     uint64
+	cos, sin float64
+	field    *field
+}
+
+// into turns a vector from the sheet's axes to the field's.
+func (s *slot) into(v geom.Point) geom.Point {
+	return geom.Point{X: s.cos*v.X + s.sin*v.Y, Y: s.cos*v.Y - s.sin*v.X}
+}
+
+// outOf undoes into.
+func (s *slot) outOf(v geom.Point) geom.Point {
+	return geom.Point{X: s.cos*v.X - s.sin*v.Y, Y: s.cos*v.Y + s.sin*v.X}
+}
+
+type fieldKey struct{ still, moving, quarters int32 }
+
+func newCache(m *model, threads int) *cache {
+	slots := 1 << min(18, bits.Len(uint(len(m.poses)*len(m.poses))))
+	return &cache{m: m, slots: make([]slot, slots), fields: map[fieldKey]*field{}, limit: max(cacheBytes/threads, 24<<20)}
+}
+
+// get returns the field for one pose moving round another. It is valid until the next call.
+func (c *cache) get(still, moving int32) *slot {
+	pair := uint64(moving)*uint64(len(c.m.poses)) + uint64(still)
+	s := &c.slots[pair&uint64(len(c.slots)-1)]
+	if s.pair != pair+1 {
+		*s = c.load(&c.m.poses[still], &c.m.poses[moving])
+		s.pair = pair + 1
+	}
+	return s
+}
+
+// load uses two symmetries: turning both poses turns their polygon, and swapping them turns it by half.
+func (c *cache) load(a, b *pose) slot {
+	var turn int32
+	key := fieldKey{still: -1 - a.id, moving: b.id}
+	if a.edgeOf == nil {
+		if a.family.id > b.family.id {
+			a, b, turn = b, a, 2
+		}
+		turn, key = (turn+a.quarter)&3, fieldKey{a.family.id, b.family.id, (b.quarter - a.quarter) & 3}
+	}
+	f := c.fields[key]
+	if f == nil {
+		if c.bytes > c.limit {
+			clear(c.slots)
+			clear(c.fields)
+			c.bytes = 0
+		}
+		f = build(a, b, key.quarters)
+		c.fields[key], c.bytes = f, c.bytes+f.bytes()
+		c.work += 20 + 3*int64(len(f.edges))
+	}
+	return slot{cos: [4]float64{1, 0, -1, 0}[turn], sin: [4]float64{0, 1, 0, -1}[turn], field: f}
+}
+
+// build makes the field of a pair. A pair too intricate to orbit is never let near, so the layout stays valid.
+func build(a, b *pose, quarters int32) *field {
+	if a.edgeOf != nil {
+		region, err := orbital.InnerFit(a.edgeOf.outline, b.family.withMargin[b.quarter]())
+		if err != nil {
+			return newField(nil, nil, geom.Box{Max: a.hi})
+		}
+		return fieldOf(region, geom.Box{Max: a.hi})
+	}
+	back := geom.Rotate(-90 * float64(a.quarter))
+	box := geom.BoxOf(back.Apply(a.lo.Sub(b.hi)), back.Apply(a.hi.Sub(b.lo)))
+	region, err := orbital.NoFit(a.family.shapes[0](), b.family.shapes[quarters]())
+	if err != nil {
+		return newField([]geom.Ring{box.Ring()}, nil, box)
+	}
+	return fieldOf(region, box)
+}

@@ -1,0 +1,206 @@
+package nest
+
+import (
+	"math"
+
+	"nfpd/geom"
+	"nfpd/orbital"
+)
+
+const fieldCells = 24 // along each axis
+
+// field answers, for one no-fit polygon, how deep a position lies in it and which way is out.
+// A grid over it is filled in as it is asked.
+type field struct {
+	origin  geom.Point
+	perCell geom.Point // cells per unit of length
+	unit    float64    // the length of 1 in a cell's depth
+	edges   []edge
+	lists   []uint16 // for each cell that needs one, a count and then that many edges
+	cells   [fieldCells * fieldCells]cell
+}
+
+type cell struct {
+	depth uint16 // at its centre, rounded up; 0 outside
+	list  uint16 // where its edges are in lists, or one of the values below
+}
+
+const (
+	unfilled = iota
+	outside
+	allEdges
+	firstList
+)
+
+// edge is a piece of the boundary, with overlap on its left.
+type edge struct {
+	from, along geom.Point // along has length 1
+	length      float64
+	prev, next  int32 // -1 for an exact fit, which has overlap all round
+}
+
+// offset returns the way from the nearest point of e to p, along and across e.
+func (e *edge) offset(p geom.Point) (over, side float64) {
+	w := p.Sub(e.from)
+	t := w.Dot(e.along)
+	// This is t clamped to the edge, less t, without a branch.
+	return t - (math.Abs(t)-math.Abs(t-e.length)+e.length)/2, e.along.Cross(w)
+}
+
+func (e *edge) away(p geom.Point) geom.Point {
+	over, side := e.offset(p)
+	return e.along.Mul(over).Add(e.along.Left().Mul(side))
+}
+
+func newField(loops []geom.Ring, fits []geom.Seg, box geom.Box) *field {
+	size := box.Size()
+	f := &field{origin: box.Min, perCell: geom.Pt(fieldCells/size.X, fieldCells/size.Y), unit: size.Len() / 65000}
+	count := len(fits)
+	for _, loop := range loops {
+		count += len(loop)
+	}
+	f.edges = make([]edge, 0, count)
+	for _, loop := range loops {
+		first := int32(len(f.edges))
+		for i := range loop {
+			if s := loop.Edge(i); s.Len() > 1e-4 { // shorter ones have no direction to trust
+				k := int32(len(f.edges))
+				f.edges = append(f.edges, edge{s.From, s.Tangent(0), s.Len(), k - 1, k + 1})
+			}
+		}
+		if last := int32(len(f.edges)) - 1; last >= first {
+			f.edges[first].prev, f.edges[last].next = last, first
+		}
+	}
+	for _, s := range fits {
+		along := s.Tangent(0)
+		if s.From == s.To {
+			along = geom.Pt(1, 0)
+		}
+		f.edges = append(f.edges, edge{s.From, along, s.Len(), -1, -1})
+	}
+	return f
+}
+
+func fieldOf(r orbital.Region, box geom.Box) *field {
+	fits := r.Segments()
+	for _, p := range r.Points() {
+		fits = append(fits, geom.Line(p, p))
+	}
+	return newField(r.Loops(), fits, box)
+}
+
+// bytes estimates the memory that f will come to use.
+func (f *field) bytes() int { return 4*len(f.cells) + 48*len(f.edges) + 1500 }
+
+// cellAt returns the number of the cell that holds p, or -1.
+func (f *field) cellAt(p geom.Point) int {
+	x, y := uint((p.X-f.origin.X)*f.perCell.X+1)-1, uint((p.Y-f.origin.Y)*f.perCell.Y+1)-1
+	if x >= fieldCells || y >= fieldCells {
+		return -1
+	}
+	return int(y*fieldCells + x)
+}
+
+// nearestOfAll returns the edge nearest to p, or -1, and the square of its distance.
+func (f *field) nearestOfAll(p geom.Point) (nearest int, squared float64) {
+	nearest, squared = -1, math.Inf(1)
+	for i := range f.edges {
+		over, side := f.edges[i].offset(p)
+		if d := over*over + side*side; d < squared {
+			nearest, squared = i, d
+		}
+	}
+	return nearest, squared
+}
+
+// within reports whether p overlaps, given its nearest edge.
+func (f *field) within(nearest int, p geom.Point) bool {
+	e := &f.edges[nearest]
+	if e.prev < 0 {
+		return true
+	}
+	// At a corner, the sum of both sides' normals decides.
+	switch w := p.Sub(e.from); {
+	case w.Dot(e.along) <= 0:
+		return e.along.Add(f.edges[e.prev].along).Cross(w) > 0
+	case w.Dot(e.along) >= e.length:
+		next := &f.edges[e.next]
+		return e.along.Add(next.along).Cross(p.Sub(next.from)) > 0
+	default:
+		return e.along.Cross(w) > 0
+	}
+}
+
+// fill works out a cell: its depth, and which edges can be nearest somewhere in it.
+func (f *field) fill(i int) {
+	half := geom.Pt(0.5/f.perCell.X, 0.5/f.perCell.Y)
+	middle := f.origin.Add(geom.Pt(float64(2*(i%fieldCells)+1)*half.X, float64(2*(i/fieldCells)+1)*half.Y))
+	nearest, squared := f.nearestOfAll(middle)
+	c, distance, radius := &f.cells[i], math.Sqrt(squared), half.Len()*1.001
+	c.list = allEdges
+	if nearest < 0 || f.within(nearest, middle) {
+		c.depth = uint16(min(distance/f.unit+1, 65535))
+	} else if distance > radius {
+		c.list = outside
+	}
+	if c.list == outside || nearest < 0 || len(f.lists)+len(f.edges) > 65000 {
+		return
+	}
+	corners := [4]geom.Point{half, half.Mul(-1), geom.Pt(half.X, -half.Y), geom.Pt(-half.X, half.Y)}
+	var reach [4]float64
+	for k, corner := range corners {
+		reach[k] = f.edges[nearest].away(middle.Add(corner)).Len() + radius*1e-6
+	}
+	start, bound := len(f.lists), (distance+2*radius)*(distance+2*radius)
+	f.lists = append(f.lists, 0)
+	for j := range f.edges {
+		if over, side := f.edges[j].offset(middle); over*over+side*side > bound {
+			continue
+		}
+		// Distance is convex, so it is nowhere below its tangent plane. An edge
+		// whose plane is beaten at all four corners is beaten in all of the cell.
+		away := f.edges[j].away(middle)
+		d, beaten := away.Len(), j != nearest
+		for k, corner := range corners {
+			beaten = beaten && reach[k]*d < d*d+away.Dot(corner)
+		}
+		if !beaten {
+			f.lists = append(f.lists, uint16(j))
+		}
+	}
+	f.lists[start], c.list = uint16(len(f.lists)-start-1), uint16(start+firstList)
+}
+
+// depth returns how far p is inside, or 0, and the nearest edge, or -1 if there is no way out.
+func (f *field) depth(p geom.Point) (depth float64, nearest int) {
+	i := f.cellAt(p)
+	if i < 0 {
+		return 0, -1
+	}
+	c := &f.cells[i]
+	if c.list == unfilled {
+		f.fill(i)
+	}
+	squared := math.Inf(1)
+	switch c.list {
+	case outside:
+		return 0, -1
+	case allEdges:
+		if nearest, squared = f.nearestOfAll(p); nearest < 0 {
+			return 65000 * f.unit, -1
+		}
+	default:
+		list := f.lists[c.list-firstList:]
+		for _, j := range list[1 : 1+list[0]] {
+			over, side := f.edges[j].offset(p)
+			if d := over*over + side*side; d < squared {
+				nearest, squared = int(j), d
+			}
+		}
+	}
+	if !f.within(nearest, p) {
+		return 0, -1
+	}
+	return math.Sqrt(squared), nearest
+}

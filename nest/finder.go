@@ -1,0 +1,170 @@
+package nest
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"nfpd/geom"
+)
+
+// finder finds the leftmost, then lowest, free position of one pose on a board
+// that only fills up. It sweeps columns of tiles, and never returns to a tile that is full.
+type finder struct {
+	b      *board
+	raster *raster
+	pose   *pose
+	rings  []geom.Ring
+	marks  []mark
+	span   geom.Box
+	step   [2]int // a tile's size in raster cells
+	column int    // the next one to open
+	tiles  []tile // those of the current column that had room
+
+	pieces []piece
+	points []geom.Point
+}
+
+type tile struct {
+	box  geom.Box
+	best geom.Point
+}
+
+// piece is the stretch of one neighbour's edge that lies in a tile.
+type piece struct {
+	from, d geom.Point
+	owner   int32
+}
+
+func newFinder(b *board, r *raster, p *pose) *finder {
+	f := &finder{b: b, raster: r, pose: p, rings: p.polygon(), span: b.span(p)}
+	side := math.Sqrt(p.size().X*p.size().Y) / 2
+	f.marks, f.step = r.marks(p, f.rings), [2]int{max(2, int(side/r.cell)), max(2, int(side/r.cell))}
+	return f
+}
+
+// before orders positions from the left, and from the bottom where they are level.
+func before(p, q geom.Point) int { return cmp.Compare(p.X+p.Y*1e-6, q.X+q.Y*1e-6) }
+
+// next returns the first free position, unless that is right of limit.
+func (f *finder) next(limit float64) (geom.Point, bool) {
+	for f.pose.fits(f.b.room) {
+		if len(f.tiles) == 0 {
+			if x := f.span.Min.X + float64(f.column*f.step[0])*f.raster.cell; x > min(limit, f.span.Max.X) {
+				break
+			}
+			f.openColumn()
+			continue
+		}
+		first := 0
+		for i, t := range f.tiles {
+			if before(t.best, f.tiles[first].best) < 0 {
+				first = i
+			}
+		}
+		t := &f.tiles[first]
+		if f.b.free(f.pose, t.best) {
+			return t.best, t.best.X <= limit
+		}
+		var ok bool
+		if t.best, ok = f.solve(t.box); !ok {
+			f.tiles = slices.Delete(f.tiles, first, first+1)
+		}
+	}
+	return geom.Point{}, false
+}
+
+func (f *finder) openColumn() {
+	x, cell := f.column*f.step[0], f.raster.cell
+	f.column++
+	f.b.cache.work += int64(f.step[0])
+	open := f.raster.open(f.marks, x, x+f.step[0]-1)
+	for y := 0; f.span.Min.Y+float64(y)*cell <= f.span.Max.Y; y += f.step[1] {
+		shut := true
+		for w, bits := range rows(y, y+f.step[1]) {
+			shut = shut && bits&open[w] == 0
+		}
+		if shut {
+			continue
+		}
+		lo := f.span.Min.Add(geom.Pt(float64(x), float64(y)).Mul(cell))
+		box := geom.Box{Min: lo, Max: clamp(lo.Add(geom.Pt(float64(f.step[0]), float64(f.step[1])).Mul(cell)), f.span)}
+		if best, ok := f.solve(box); ok {
+			f.tiles = append(f.tiles, tile{box, best})
+		}
+	}
+}
+
+// solve returns the first free position in a box. It is a corner of the box or
+// of a no-fit polygon, or a place where their edges cross.
+func (f *finder) solve(box geom.Box) (geom.Point, bool) {
+	b, p := f.b, f.pose
+	if b.free(p, box.Min) {
+		return box.Min, true
+	}
+	near := b.neighbours(box.Min.Add(p.lo), box.Max.Add(p.hi), -1)
+	middle, radius := box.Center(), box.Size().Len()/2+b.m.slack
+	f.pieces, f.points = f.pieces[:0], append(f.points[:0], box.Ring()[1:]...)
+	for _, j := range near {
+		if b.depthIn(j, p, middle) > radius {
+			return geom.Point{}, false
+		}
+		f.addPieces(j, box.Grow(b.m.slack/4), middle, radius)
+	}
+	for i, s := range f.pieces {
+		f.points = append(f.points, s.from, s.from.Add(s.d))
+		for _, o := range f.pieces[:i] {
+			if o.owner == s.owner {
+				break
+			}
+			w, den := o.from.Sub(s.from), s.d.Cross(o.d)
+			if t, u := w.Cross(o.d)/den, w.Cross(s.d)/den; t > 0 && t < 1 && u > 0 && u < 1 {
+				f.points = append(f.points, s.from.Add(s.d.Mul(t)))
+			}
+		}
+	}
+	b.cache.work += int64(len(f.points))
+	best, found := geom.Point{}, false
+	for _, at := range f.points {
+		if at = clamp(at, box); found && before(at, best) >= 0 {
+			continue
+		}
+		// The neighbour that blocks one point is the likeliest to block the next.
+		if k := slices.IndexFunc(near, func(j int32) bool { return b.depthIn(j, p, at) > b.m.slack }); k >= 0 {
+			near[0], near[k] = near[k], near[0]
+		} else {
+			best, found = at, true
+		}
+	}
+	return best, found
+}
+
+// addPieces clips the edges of item j's no-fit polygon to a box, which lies in the given circle.
+func (f *finder) addPieces(j int32, box geom.Box, middle geom.Point, radius float64) {
+	it := f.b.items[j]
+	s := f.b.cache.get(it.pose, f.pose.id)
+	middle = s.into(middle.Sub(it.at))
+	for i := range s.field.edges {
+		e := &s.field.edges[i]
+		if over, side := e.offset(middle); over*over+side*side > radius*radius*1.01 {
+			continue
+		}
+		from, along := it.at.Add(s.outOf(e.from)), s.outOf(e.along)
+		t0, t1 := clip(0, e.length, from.X, along.X, box.Min.X, box.Max.X)
+		if t0, t1 = clip(t0, t1, from.Y, along.Y, box.Min.Y, box.Max.Y); t0 <= t1 {
+			f.pieces = append(f.pieces, piece{from.Add(along.Mul(t0)), along.Mul(t1 - t0), j})
+		}
+	}
+}
+
+// clip narrows a range of t to where start + t·rate is from lo to hi.
+func clip(t0, t1, start, rate, lo, hi float64) (float64, float64) {
+	switch {
+	case rate != 0:
+		a, b := (lo-start)/rate, (hi-start)/rate
+		return max(t0, min(a, b)), min(t1, max(a, b))
+	case start < lo || start > hi:
+		return 1, 0
+	}
+	return t0, t1
+}

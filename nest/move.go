@@ -1,0 +1,102 @@
+package nest
+
+import (
+	"math"
+
+	"nfpd/geom"
+)
+
+// trial is a position and its weighted loss, without the moving item's own heft.
+type trial struct {
+	item
+	loss float64
+}
+
+// move puts item i at the best position it can find, if it overlaps anything.
+func (s *separator) move(i int) {
+	overlapping := false
+	for _, k := range s.linksOf[i] {
+		overlapping = overlapping || s.links[k].loss > 0
+	}
+	if !overlapping {
+		return
+	}
+	for _, k := range s.linksOf[i] {
+		l := &s.links[k]
+		s.pull[l.a+l.b-int32(i)] *= l.weight
+	}
+	best := s.refine(i, s.items[i], math.Inf(1))
+	if best.loss > 0 {
+		for _, t := range s.sample(i) {
+			if best.loss == 0 || t.loss > tune.hope*best.loss {
+				break
+			}
+			if t = s.refine(i, t.item, best.loss); t.loss < best.loss {
+				best = t
+			}
+		}
+	}
+	for _, k := range s.linksOf[i] {
+		j := s.links[k].a + s.links[k].b - int32(i)
+		s.pull[j] = s.pose(int(j)).heft
+	}
+	if best.item != s.items[i] {
+		s.set(i, best.item)
+		s.relink(i)
+	}
+}
+
+// sample tries positions anywhere and nearby, in any pose, and returns the best few by a rough measure.
+func (s *separator) sample(i int) []trial {
+	top := s.top[:int(tune.keep)]
+	for k := range top {
+		top[k].loss = math.Inf(1)
+	}
+	current := s.pose(i)
+	poses := s.m.kinds[current.kind].poses
+	for n := range int(tune.far + tune.nearby) {
+		r := s.rng.next()
+		p := &s.m.poses[poses[r>>48*uint64(len(poses))>>16]]
+		if !p.fits(s.room) {
+			continue
+		}
+		u, v := float64(int64(r&0xffffff))/0x1000000-0.5, float64(int64(r>>24&0xffffff))/0x1000000-0.5
+		span := s.span(p)
+		// Reaching past the walls and coming back puts many samples against them, where parts tend to belong.
+		middle, reach := span.Center(), span.Size().Add(p.size().Mul(tune.beyond))
+		if n < int(tune.nearby) {
+			middle, reach = s.items[i].at, current.size().Mul(tune.reach)
+		}
+		t := trial{item: item{clamp(middle.Add(geom.Pt(u*reach.X, v*reach.Y)), span), p.id}}
+		k := len(top) - 1
+		if t.loss = s.rough(i, p, t.at, top[k].loss); t.loss >= top[k].loss {
+			continue
+		}
+		for ; k > 0 && t.loss < top[k-1].loss; k-- {
+			top[k] = top[k-1]
+		}
+		top[k] = t
+	}
+	return top
+}
+
+// rough sums the loss from the depths at the middles of cells. It stops once past bound.
+func (s *separator) rough(i int, p *pose, at geom.Point, bound float64) float64 {
+	loss := 0.0
+	for _, j := range s.neighbours(at.Add(p.lo), at.Add(p.hi), i) {
+		other := &s.items[j]
+		slot := s.cache.get(other.pose, p.id)
+		f := slot.field
+		k := f.cellAt(slot.into(at.Sub(other.at)))
+		if k < 0 {
+			continue
+		}
+		if f.cells[k].list == unfilled {
+			f.fill(k)
+		}
+		if loss += float64(f.cells[k].depth) * f.unit * s.pull[j]; loss >= bound {
+			break
+		}
+	}
+	return loss
+}

@@ -1,0 +1,143 @@
+package nest
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// search runs the stages. Threads work apart for a set amount of work and then
+// meet, so that what they find does not depend on how they were scheduled.
+type search struct {
+	m       *model
+	opts    Options
+	start   time.Time
+	stop    <-chan struct{}
+	workers []*worker
+	work    int64 // done by each thread, counted at the meetings
+
+	best     *plan
+	hasPlan  atomic.Bool
+	reported time.Time
+}
+
+type worker struct {
+	separator
+	search *search
+}
+
+func newSearch(ctx context.Context, m *model, opts Options, start time.Time) *search {
+	s := &search{m: m, opts: opts, start: start, stop: ctx.Done()}
+	seeds := random(opts.Seed)
+	for range opts.Threads {
+		w := &worker{search: s}
+		w.board = board{m: m, cache: newCache(m, opts.Threads), rng: random(seeds.next())}
+		s.workers = append(s.workers, w)
+	}
+	return s
+}
+
+func (s *search) cancelled() bool {
+	select {
+	case <-s.stop:
+		return true
+	default:
+		return false
+	}
+}
+
+func (s *search) late() bool { return s.opts.Time > 0 && time.Since(s.start) >= s.opts.Time }
+
+// progress runs from 0 to 1, by the budget if there is one and else by the clock.
+func (s *search) progress() float64 {
+	switch {
+	case s.cancelled() || s.late():
+		return 1
+	case s.opts.Budget > 0:
+		return float64(s.work) / float64(s.opts.Budget)
+	}
+	return float64(time.Since(s.start)) / float64(s.opts.Time)
+}
+
+// abandoned reports whether the plan in hand is no longer wanted.
+func (w *worker) abandoned() bool {
+	return w.search.cancelled() || w.search.hasPlan.Load() && w.search.late()
+}
+
+// hurried reports whether the first plan is overdue.
+func (w *worker) hurried() bool { return w.search.late() }
+
+// together runs f on every thread and waits.
+func (s *search) together(f func(n int, w *worker)) {
+	spent := make([]int64, len(s.workers))
+	run := func(n int) {
+		w := s.workers[n]
+		before := w.cache.work
+		f(n, w)
+		spent[n] = w.cache.work - before
+	}
+	var wg sync.WaitGroup
+	for n := 1; n < len(s.workers); n++ {
+		wg.Go(func() { run(n) })
+	}
+	run(0)
+	wg.Wait()
+	s.work += max(1, slices.Max(spent))
+}
+
+// offer keeps a plan if it is the best so far.
+func (s *search) offer(p *plan) bool {
+	if p == nil || s.best != nil && s.m.compare(p, s.best) >= 0 {
+		return false
+	}
+	s.best = p
+	if s.opts.Progress != nil && time.Since(s.reported) > 100*time.Millisecond {
+		s.opts.Progress(s.m.layout(p))
+		s.reported = time.Now()
+	}
+	return true
+}
+
+func (s *search) run() {
+	r, cost := s.construct()
+	if s.best == nil || len(s.best.sheets) == 0 {
+		return
+	}
+	if len(s.best.sheets) > 1 || s.best.sheets[0].repeat > 1 || s.m.areaOf(s.best.left) > 0 {
+		s.refill(r, cost)
+	}
+	s.shorten()
+}
+
+// construct tries greedy recipes for a small share of the time. It returns the best, and the share that one takes.
+func (s *search) construct() (best recipe, cost float64) {
+	const share, mostRecipes = 0.08, 16
+	began := s.progress()
+	for n := 0; n == 0 || n < mostRecipes && s.progress()+cost < share; n += len(s.workers) {
+		plans, recipes := make([]*plan, len(s.workers)), make([]recipe, len(s.workers))
+		s.together(func(k int, w *worker) {
+			recipes[k] = s.m.newRecipe(n+k, s.opts.Seed)
+			if plans[k] = w.complete(recipes[k], s.m.emptyPlan()); plans[k] != nil {
+				s.hasPlan.Store(true)
+			}
+		})
+		for k, p := range plans {
+			if s.offer(p) {
+				best = recipes[k]
+			}
+		}
+		cost = (s.progress() - began) / float64(n/len(s.workers)+1)
+	}
+	return best, cost
+}
+
+// slice is the work between two meetings: some milliseconds.
+const slice = 100_000
+
+// patienceFor returns how much work without a gain shows that n items will give no more.
+func patienceFor(n int) int64 {
+	size := int64(min(n, 1000))
+	return 5000 * size * size * size * size
+}

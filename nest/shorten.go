@@ -1,0 +1,165 @@
+package nest
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// shortener is one thread's search for a shorter arrangement of the same items.
+type shortener struct {
+	*worker
+	on    *stock
+	floor float64 // no arrangement can be shorter
+
+	best     []item
+	length   float64
+	step     float64 // the share of the length to take off next
+	failures []failure
+	busy     bool
+}
+
+// failure is the least overlap reached in one attempt at the length in hand.
+type failure struct {
+	items []item
+	loss  float64
+}
+
+// shorten spends what time is left on the last sheet of the best plan.
+func (s *search) shorten() {
+	base := s.best.clone()
+	last := base.sheets[len(base.sheets)-1]
+	if base.sheets = base.sheets[:len(base.sheets)-1]; last.repeat > 1 {
+		base.sheets = append(base.sheets, sheet{last.stock, last.repeat - 1, last.items})
+	}
+	s.squeeze(last, 1, 0, func(items []item) {
+		p := base.clone()
+		p.sheets = append(p.sheets, sheet{last.stock, 1, items})
+		// A second program for the same parts is worth it only for a real gain.
+		if last.repeat == 1 || s.m.length(items) < 0.99*s.m.length(last.items) {
+			s.offer(p)
+		}
+	})
+}
+
+// squeeze shortens an arrangement until the given progress, or until it is no longer than enough.
+func (s *search) squeeze(from sheet, until, enough float64, found func([]item)) {
+	team := make([]*shortener, len(s.workers))
+	for n, w := range s.workers {
+		team[n] = &shortener{worker: w, on: &s.m.stocks[from.stock], step: tune.firstStep}
+		team[n].adopt(from.items)
+		team[n].floor = max(enough, w.leastLength(team[n].on, from.items))
+	}
+	began, length := s.progress(), team[0].length
+	patience, gainedAt, gainedLength := patienceFor(len(from.items)), s.work, length
+	for now := began; now < until && length > team[0].floor*(1+1e-9); now = s.progress() {
+		// A search that has stalled goes through its last stage early.
+		phase := max((now-began)/(until-began), float64(s.work-gainedAt)/float64(patience))
+		if phase >= 1 {
+			return
+		}
+		s.together(func(n int, _ *worker) { team[n].advance(min(slice, patience/16), phase) })
+		lead := slices.MinFunc(team, func(a, b *shortener) int { return cmp.Compare(a.length, b.length) })
+		if lead.length < length {
+			length = lead.length
+			found(lead.best)
+		}
+		if length < gainedLength*0.999 {
+			gainedAt, gainedLength = s.work, length
+		}
+		for _, t := range team {
+			if t.length > lead.length && (phase > tune.share || len(from.items) > int(tune.shareAbove)) {
+				t.adopt(lead.best)
+			}
+		}
+	}
+}
+
+// leastLength returns a length that no arrangement of the items can beat.
+func (w *worker) leastLength(on *stock, items []item) float64 {
+	w.reset(on, on.room.X)
+	least := w.m.area(items) / on.room.Y
+	for _, it := range items {
+		least = max(least, w.narrowest(w.m.poses[it.pose].kind).size().X)
+	}
+	return least
+}
+
+func (t *shortener) adopt(items []item) {
+	t.best, t.length, t.failures, t.busy = items, t.m.length(items), t.failures[:0], false
+}
+
+// advance does some work. The phase runs from 0 to 1: first the search explores
+// by long steps and shakes up its failures, and at the end it only presses the best together.
+func (t *shortener) advance(work int64, phase float64) {
+	pressing := phase > tune.press
+	for end := t.cache.work + work; t.cache.work < end && t.length > t.floor*(1+1e-9); {
+		if !t.busy {
+			t.attempt(phase, pressing)
+		}
+		switch t.separator.step() {
+		case separated:
+			t.adopt(slices.Clone(t.parts()))
+		case stuck:
+			t.busy = false
+			if t.step > tune.stepHi {
+				t.step /= 2
+			} else if !pressing {
+				t.remember()
+			}
+		case running:
+		}
+	}
+}
+
+func (t *shortener) attempt(phase float64, pressing bool) {
+	t.busy, t.patience, t.attempts = true, int(tune.patience), int(tune.strikes)
+	step := t.step
+	switch {
+	case pressing:
+		step = tune.pressHi * math.Pow(tune.pressLo/tune.pressHi, (phase-tune.press)/(1-tune.press))
+		t.patience, t.attempts = int(tune.pressPatience), int(tune.pressStrikes)
+	case len(t.failures) > 0:
+		u := t.rng.float()
+		t.begin(t.on, t.room.X, t.shake(t.failures[int(math.Pow(u, tune.bias)*float64(len(t.failures)))].items))
+		return
+	case step <= tune.stepHi:
+		step = tune.stepHi + (tune.stepLo-tune.stepHi)*phase/tune.press
+	}
+	width := max(t.floor, t.length*(1-step))
+	items, split := slices.Clone(t.best), t.rng.float()*t.length
+	for i := range items {
+		if items[i].at.X > split {
+			items[i].at.X -= t.length - width
+		}
+	}
+	t.begin(t.on, width, items)
+}
+
+func (t *shortener) remember() {
+	k, _ := slices.BinarySearchFunc(t.failures, t.leastLoss, func(f failure, loss float64) int { return cmp.Compare(f.loss, loss) })
+	t.failures = slices.Insert(t.failures, k, failure{slices.Clone(t.least[t.fixed:]), t.leastLoss})
+	t.failures = t.failures[:min(len(t.failures), int(tune.pool))]
+}
+
+// shake returns the items with two large unlike ones swapped.
+func (b *board) shake(from []item) []item {
+	items := slices.Clone(from)
+	kind := func(i int) int32 { return b.m.poses[items[i].pose].kind }
+	large := func() int {
+		i, j := b.rng.below(len(items)), b.rng.below(len(items))
+		if b.m.kinds[kind(j)].bulk > b.m.kinds[kind(i)].bulk {
+			return j
+		}
+		return i
+	}
+	i, j := large(), large()
+	for tries := 0; tries < 20 && kind(i) == kind(j); tries++ {
+		j = large()
+	}
+	items[i].at, items[j].at = items[j].at, items[i].at
+	if poses := b.m.kinds[kind(i)].poses; kind(i) == kind(j) {
+		items[i].pose = poses[b.rng.below(len(poses))]
+	}
+	return items
+}
