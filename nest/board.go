@@ -36,6 +36,10 @@ type board struct {
 
 type maskBlock [4][slabs]uint64
 
+func (m *maskBlock) meeting(left, bottom, right, top int) uint64 {
+	return m[0][right&(slabs-1)] & m[1][top&(slabs-1)] & m[2][left&(slabs-1)] & m[3][bottom&(slabs-1)]
+}
+
 // reset empties the board, except for the sheet's own edge.
 func (b *board) reset(s *stock, width float64) {
 	b.stock, b.room, b.items, b.masks, b.fixed = s, geom.Pt(width, s.room.Y), b.items[:0], b.masks[:0], 0
@@ -50,7 +54,13 @@ func (b *board) parts() []item { return b.items[b.fixed:] }
 
 func (b *board) pose(i int) *pose { return &b.m.poses[b.items[i].pose] }
 
-func slabOf(v float64) int { return min(max(int(v), 0), slabs-1) }
+// upTo clamps n to 0..last without a branch, since no branch here could be predicted.
+func upTo(n, last int) int {
+	n = n&^(n>>63) - last
+	return n&(n>>63) + last
+}
+
+func slabOf(v float64) int { return upTo(int(v), slabs-1) }
 
 // slabsOf returns the slabs of a box's sides: left, bottom, right, top.
 func (b *board) slabsOf(lo, hi geom.Point) (left, bottom, right, top int) {
@@ -94,9 +104,7 @@ func (b *board) neighbours(lo, hi geom.Point, skip int) []int32 {
 	left, bottom, right, top := b.slabsOf(lo, hi)
 	near := b.near[:0]
 	for k := range b.masks {
-		m := &b.masks[k]
-		word := m[0][right] & m[1][top] & m[2][left] & m[3][bottom] &^ (1 << uint(skip-64*k))
-		for ; word != 0; word &= word - 1 {
+		for word := b.masks[k].meeting(left, bottom, right, top) &^ (1 << uint(skip-64*k)); word != 0; word &= word - 1 {
 			near = append(near, int32(64*k+bits.TrailingZeros64(word)))
 		}
 	}

@@ -14,6 +14,7 @@ const cacheBytes = 280 << 20
 // writes to it, so threads share none.
 type cache struct {
 	m      *model
+	poses  uint64
 	slots  []slot // by pair of poses; two pairs may take turns in one slot
 	fields map[fieldKey]*field
 	bytes  int
@@ -24,8 +25,11 @@ type cache struct {
 // slot is a field as one pair of poses sees it: turned by a number of quarter turns.
 type slot struct {
 	pair     uint64
-	cos, sin float64
 	field    *field
+	cos, sin float64
+	// The same turn followed by the field's grid, so that a rough look-up reads only this and one cell.
+	column, row [3]float32
+	unit        float32
 }
 
 // into turns a vector from the sheet's axes to the field's.
@@ -42,18 +46,22 @@ type fieldKey struct{ still, moving, quarters int32 }
 
 func newCache(m *model, threads int) *cache {
 	slots := 1 << min(18, bits.Len(uint(len(m.poses)*len(m.poses))))
-	return &cache{m: m, slots: make([]slot, slots), fields: map[fieldKey]*field{}, limit: max(cacheBytes/threads, 24<<20)}
+	return &cache{m: m, poses: uint64(len(m.poses)), slots: make([]slot, slots), fields: map[fieldKey]*field{}, limit: max(cacheBytes/threads, 24<<20)}
 }
 
 // get returns the field for one pose moving round another. It is valid until the next call.
 func (c *cache) get(still, moving int32) *slot {
-	pair := uint64(moving)*uint64(len(c.m.poses)) + uint64(still)
+	pair := uint64(moving)*c.poses + uint64(still) + 1
 	s := &c.slots[pair&uint64(len(c.slots)-1)]
-	if s.pair != pair+1 {
-		*s = c.load(&c.m.poses[still], &c.m.poses[moving])
-		s.pair = pair + 1
+	if s.pair != pair {
+		c.miss(s, pair)
 	}
 	return s
+}
+
+func (c *cache) miss(s *slot, pair uint64) {
+	*s = c.load(&c.m.poses[(pair-1)%c.poses], &c.m.poses[(pair-1)/c.poses])
+	s.pair = pair
 }
 
 // load uses two symmetries: turning both poses turns their polygon, and swapping them turns it by half.
@@ -77,7 +85,10 @@ func (c *cache) load(a, b *pose) slot {
 		c.fields[key], c.bytes = f, c.bytes+f.bytes()
 		c.work += 20 + 3*int64(len(f.edges))
 	}
-	return slot{cos: [4]float64{1, 0, -1, 0}[turn], sin: [4]float64{0, 1, 0, -1}[turn], field: f}
+	s := slot{cos: [4]float64{1, 0, -1, 0}[turn], sin: [4]float64{0, 1, 0, -1}[turn], field: f, unit: float32(f.unit)}
+	s.column = [3]float32{float32(s.cos * f.perCell.X), float32(s.sin * f.perCell.X), float32(-f.origin.X * f.perCell.X)}
+	s.row = [3]float32{float32(-s.sin * f.perCell.Y), float32(s.cos * f.perCell.Y), float32(-f.origin.Y * f.perCell.Y)}
+	return s
 }
 
 // build makes the field of a pair. A pair too intricate to orbit is never let near, so the layout stays valid.

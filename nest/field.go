@@ -63,9 +63,9 @@ func newField(loops []geom.Ring, fits []geom.Seg, box geom.Box) *field {
 	for _, loop := range loops {
 		first := int32(len(f.edges))
 		for i := range loop {
-			if s := loop.Edge(i); s.Len() > 1e-4 { // shorter ones have no direction to trust
-				k := int32(len(f.edges))
-				f.edges = append(f.edges, edge{s.From, s.Tangent(0), s.Len(), k - 1, k + 1})
+			d := loop.Edge(i).To.Sub(loop[i])
+			if length, k := d.Len(), int32(len(f.edges)); length > 1e-4 { // shorter ones have no direction to trust
+				f.edges = append(f.edges, edge{loop[i], d.Mul(1 / length), length, k - 1, k + 1})
 			}
 		}
 		if last := int32(len(f.edges)) - 1; last >= first {

@@ -16,18 +16,20 @@ import (
 // and every part is grown by half the spacing, so that parts may simply touch.
 // It does not change once built.
 type model struct {
-	order  Order
-	scale  float64 // grid units to one of the order's
-	slack  float64 // an overlap this shallow is only rounding
-	kinds  []kind  // one for each part
-	poses  []pose
-	stocks []stock
+	order   Order
+	scale   float64 // grid units to one of the order's
+	slack   float64 // an overlap this shallow is only rounding
+	kinds   []kind  // one for each part
+	poses   []pose
+	stocks  []stock
+	limited bool // the stock can run out
 }
 
 type kind struct {
 	poses []int32
 	area  float64 // with the spacing, less the holes that other parts could use
 	bulk  float64 // of the convex hull
+	worth float64 // the room that it would take on a later sheet
 	unfit error   // why it has no poses
 }
 
@@ -70,6 +72,7 @@ type stock struct {
 func newModel(ctx context.Context, order Order, threads int) (*model, error) {
 	m := &model{order: order, kinds: make([]kind, len(order.Parts))}
 	m.chooseScale()
+	m.limited = !slices.ContainsFunc(order.Stock, func(s Stock) bool { return s.Count == 0 })
 	if err := m.addStock(); err != nil {
 		return nil, err
 	}

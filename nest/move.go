@@ -2,6 +2,7 @@ package nest
 
 import (
 	"math"
+	"math/bits"
 
 	"nfpd/geom"
 )
@@ -82,21 +83,32 @@ func (s *separator) sample(i int) []trial {
 
 // rough sums the loss from the depths at the middles of cells. It stops once past bound.
 func (s *separator) rough(i int, p *pose, at geom.Point, bound float64) float64 {
-	loss := 0.0
-	for _, j := range s.neighbours(at.Add(p.lo), at.Add(p.hi), i) {
-		other := &s.items[j]
-		slot := s.cache.get(other.pose, p.id)
-		f := slot.field
-		k := f.cellAt(slot.into(at.Sub(other.at)))
-		if k < 0 {
-			continue
-		}
-		if f.cells[k].list == unfilled {
-			f.fill(k)
-		}
-		if loss += float64(f.cells[k].depth) * f.unit * s.pull[j]; loss >= bound {
-			break
+	s.cache.work++
+	left, bottom, right, top := s.slabsOf(at.Add(p.lo), at.Add(p.hi))
+	loss, items, pull, slots, row := 0.0, s.items, s.pull, s.cache.slots, uint64(p.id)*s.cache.poses+1
+	// This is the hottest loop of the search, so it has its own copy of neighbours and of the cache's get.
+	for k := range s.masks {
+		for word := s.masks[k].meeting(left, bottom, right, top) &^ (1 << uint(i-64*k)); word != 0; word &= word - 1 {
+			j := 64*k + bits.TrailingZeros64(word)
+			other := &items[j]
+			pair := row + uint64(other.pose)
+			slot := &slots[pair&uint64(len(slots)-1)]
+			if slot.pair != pair {
+				s.cache.miss(slot, pair)
+			}
+			x, y := float32(at.X-other.at.X), float32(at.Y-other.at.Y)
+			// A box that is only in the same slab counts as the nearest cell, which is at the polygon's edge.
+			n := gridLine(slot.row[0]*x+slot.row[1]*y+slot.row[2])*fieldCells + gridLine(slot.column[0]*x+slot.column[1]*y+slot.column[2])
+			c := &slot.field.cells[n]
+			if c.list == unfilled {
+				slot.field.fill(n)
+			}
+			if loss += float64(float32(c.depth)*slot.unit) * pull[j]; loss >= bound {
+				return loss
+			}
 		}
 	}
 	return loss
 }
+
+func gridLine(v float32) int { return upTo(int(v), fieldCells-1) }

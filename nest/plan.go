@@ -2,6 +2,8 @@ package nest
 
 import (
 	"cmp"
+	"maps"
+	"math"
 	"slices"
 )
 
@@ -58,9 +60,9 @@ func (m *model) repeats(p *plan, s sheet) int {
 	return repeat
 }
 
-// extend adds an arrangement to a plan, as often as it can be cut.
+// extend adds an arrangement to a plan, as often as it says, or else as it can be cut.
 func (m *model) extend(p *plan, s sheet) {
-	s.repeat = m.repeats(p, s)
+	s.repeat = min(cmp.Or(s.repeat, math.MaxInt), m.repeats(p, s))
 	for k, n := range m.count(s.items) {
 		p.left[k] -= n * s.repeat
 	}
@@ -84,6 +86,14 @@ func (m *model) area(items []item) float64 {
 	return area
 }
 
+func (m *model) worth(items []item) float64 {
+	worth := 0.0
+	for _, it := range items {
+		worth += m.kinds[m.poses[it.pose].kind].worth
+	}
+	return worth
+}
+
 func (m *model) areaOf(counts []int) float64 {
 	area := 0.0
 	for k, n := range counts {
@@ -92,23 +102,30 @@ func (m *model) areaOf(counts []int) float64 {
 	return area
 }
 
-// compare is negative if p is the better plan: more placed, by priority; then cheaper; then fewer sheets; then a shorter last one.
-func (m *model) compare(p, q *plan) int {
-	missing := map[int]float64{}
-	top := 0
+// compareMissing is negative if it is better to lack the parts counted in a than those in b. A higher priority outweighs any area.
+func (m *model) compareMissing(a, b []int) int {
+	more := map[int]float64{}
 	for k, part := range m.order.Parts {
-		if d := p.left[k] - q.left[k]; d != 0 {
-			if missing[part.Priority] += float64(d) * m.kinds[k].area; len(missing) == 1 || part.Priority > top {
-				top = part.Priority
-			}
+		if a[k] != b[k] {
+			more[part.Priority] += float64(a[k]-b[k]) * m.kinds[k].area
 		}
 	}
+	for _, priority := range slices.Backward(slices.Sorted(maps.Keys(more))) {
+		if more[priority] != 0 {
+			return cmp.Compare(more[priority], 0)
+		}
+	}
+	return 0
+}
+
+// compare is negative if p is the better plan: more placed; then cheaper; then fewer sheets; then a shorter last one.
+func (m *model) compare(p, q *plan) int {
 	var cost float64
 	var sheets int
 	for i, s := range m.stocks {
 		cost, sheets = cost+float64(p.taken[i]-q.taken[i])*s.Cost, sheets+p.taken[i]-q.taken[i]
 	}
-	return cmp.Or(cmp.Compare(missing[top], 0), cmp.Compare(cost, 0), sheets, cmp.Compare(m.lastLength(p), m.lastLength(q)))
+	return cmp.Or(m.compareMissing(p.left, q.left), cmp.Compare(cost, 0), sheets, cmp.Compare(m.lastLength(p), m.lastLength(q)))
 }
 
 func (m *model) lastLength(p *plan) float64 {

@@ -57,6 +57,8 @@ func (m *model) posesOf(k int, smallest float64) ([]pose, error) {
 	}
 	polygon := poses[0].family.polygon
 	m.kinds[k].area, m.kinds[k].bulk = polygon.Shape().Area(), polygon.Outer.Hull().Area()
+	m.kinds[k].worth = m.kinds[k].area + tune.c*(m.kinds[k].bulk-m.kinds[k].area)
+	m.kinds[k].worth *= math.Pow(m.kinds[k].worth/m.stocks[0].room.Y/m.stocks[0].room.Y, tune.d)
 	for i := range poses {
 		poses[i].heft = math.Pow(m.kinds[k].bulk, 0.25)
 		poses[i].nudge = tune.nudge * poses[0].size().Len()

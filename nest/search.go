@@ -25,14 +25,15 @@ type search struct {
 
 type worker struct {
 	separator
-	search *search
+	search   *search
+	lattices map[int][]lattice // by kind
 }
 
 func newSearch(ctx context.Context, m *model, opts Options, start time.Time) *search {
 	s := &search{m: m, opts: opts, start: start, stop: ctx.Done()}
 	seeds := random(opts.Seed)
 	for range opts.Threads {
-		w := &worker{search: s}
+		w := &worker{search: s, lattices: map[int][]lattice{}}
 		w.board = board{m: m, cache: newCache(m, opts.Threads), rng: random(seeds.next())}
 		s.workers = append(s.workers, w)
 	}

@@ -17,6 +17,7 @@ type shortener struct {
 	step     float64 // the share of the length to take off next
 	failures []failure
 	busy     bool
+	crushed  bool // the attempt in hand is at a length far below the one wanted
 }
 
 // failure is the least overlap reached in one attempt at the length in hand.
@@ -102,7 +103,9 @@ func (t *shortener) advance(work int64, phase float64) {
 			t.adopt(slices.Clone(t.parts()))
 		case stuck:
 			t.busy = false
-			if t.step > tune.stepHi {
+			if t.crushed {
+				t.relax(phase)
+			} else if t.step > tune.stepHi {
 				t.step /= 2
 			} else if !pressing {
 				t.remember()
@@ -113,26 +116,55 @@ func (t *shortener) advance(work int64, phase float64) {
 }
 
 func (t *shortener) attempt(phase float64, pressing bool) {
-	t.busy, t.patience, t.attempts = true, int(tune.patience), int(tune.strikes)
-	step := t.step
-	switch {
-	case pressing:
-		step = tune.pressHi * math.Pow(tune.pressLo/tune.pressHi, (phase-tune.press)/(1-tune.press))
+	t.busy, t.crushed, t.patience, t.attempts = true, false, int(tune.patience), int(tune.strikes)
+	width := t.target(phase)
+	if pressing {
 		t.patience, t.attempts = int(tune.pressPatience), int(tune.pressStrikes)
-	case len(t.failures) > 0:
-		u := t.rng.float()
-		t.begin(t.on, t.room.X, t.shake(t.failures[int(math.Pow(u, tune.bias)*float64(len(t.failures)))].items))
+	}
+	if pressing || len(t.failures) == 0 {
+		t.begin(t.on, width, t.closeUp(t.best, t.length, width))
 		return
-	case step <= tune.stepHi:
+	}
+	from := t.failures[int(math.Pow(t.rng.float(), tune.bias)*float64(len(t.failures)))].items
+	if t.crushed = t.rng.float() < tune.a; t.crushed {
+		// Parts that all but fit hold the search in place. Far too little room breaks them up.
+		crushed := max(t.floor, width*(1-tune.b*t.rng.float()))
+		t.attempts = 1
+		t.begin(t.on, crushed, t.closeUp(from, width, crushed))
+		return
+	}
+	t.begin(t.on, width, t.shake(from))
+}
+
+// target returns the length to try for.
+func (t *shortener) target(phase float64) float64 {
+	step := t.step
+	if phase > tune.press {
+		step = tune.pressHi * math.Pow(tune.pressLo/tune.pressHi, (phase-tune.press)/(1-tune.press))
+	} else if step <= tune.stepHi {
 		step = tune.stepHi + (tune.stepLo-tune.stepHi)*phase/tune.press
 	}
-	width := max(t.floor, t.length*(1-step))
-	items, split := slices.Clone(t.best), t.rng.float()*t.length
+	return max(t.floor, t.length*(1-step))
+}
+
+// closeUp returns the items with all right of a random line moved from one length to another.
+func (t *shortener) closeUp(from []item, length, width float64) []item {
+	items, split := slices.Clone(from), t.rng.float()*length
 	for i := range items {
 		if items[i].at.X > split {
-			items[i].at.X -= t.length - width
+			items[i].at.X -= length - width
 		}
 	}
+	return items
+}
+
+// relax goes on from a crushed state with the room that is really wanted.
+func (t *shortener) relax(phase float64) {
+	items, width := slices.Clone(t.least[t.fixed:]), t.target(phase)
+	for i := range items {
+		items[i].at.X *= width / t.room.X
+	}
+	t.busy, t.crushed, t.attempts = true, false, int(tune.strikes)
 	t.begin(t.on, width, items)
 }
 

@@ -4,21 +4,21 @@ package nest
 var tune = struct {
 	nudge, detail, growMin, growMax, decay, hope, keep, far, nearby, beyond, reach, stride, steps, prune, risk                        float64
 	firstStep, stepHi, stepLo, press, pressHi, pressLo, patience, strikes, pressPatience, pressStrikes, bias, pool, share, shareAbove float64
-	fillPatience, fillStrikes, fillLo, fillTries, a, b, c, d                                                                          float64
+	fillPatience, fillStrikes, fillLo, fillSlack, fillTries, a, b, c, d                                                               float64
 }{
-	nudge:         0.005,
+	nudge:         0.008,
 	detail:        6e-05,
 	growMin:       1.2,
 	growMax:       2,
-	decay:         0.95,
+	decay:         0.97,
 	hope:          4,
 	keep:          2,
-	far:           20,
-	nearby:        10,
-	beyond:        0.5,
+	far:           30,
+	nearby:        5,
+	beyond:        0.8,
 	reach:         1,
-	stride:        0.4,
-	steps:         5,
+	stride:        0.6,
+	steps:         4,
 	prune:         1.5,
 	risk:          0.1,
 	firstStep:     0.02,
@@ -33,14 +33,15 @@ var tune = struct {
 	pressStrikes:  3,
 	bias:          3,
 	pool:          30,
-	share:         0,
+	share:         0.5,
 	shareAbove:    1000,
 	fillPatience:  50,
 	fillStrikes:   3,
+	fillSlack: .03,
 	fillLo:        0.002,
 	fillTries:     24,
 	a:             0,
-	b:             0,
+	b:             0.06,
 	c:             0,
 	d:             0,
 }

@@ -63,9 +63,10 @@ func (r *run) nest(ctx context.Context, g *group, waiting []*group) error {
 
 // timeFor keeps back what writing and checking will take, so that the whole job ends within its limit.
 func (r *run) timeFor(g *group, waiting []*group) time.Duration {
-	const fixed, perContour, perSegment = 150 * time.Millisecond, 150 * time.Microsecond, 12 * time.Microsecond
+	const fixed, perPart, perContour, perSegment = 400 * time.Millisecond, 2 * time.Millisecond, 170 * time.Microsecond, 12 * time.Microsecond
 	reserve := fixed
 	for _, p := range r.pieces {
+		reserve += perPart
 		for _, c := range p.Contours() {
 			reserve += time.Duration(p.line.Quantity) * (perContour + time.Duration(len(c))*perSegment)
 		}

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 
 	"nfpd/gcode"
@@ -239,10 +238,11 @@ func (l *Layout) Totals() (ordered, placed, sheets int) {
 func (l *Layout) Encode() ([]byte, error) {
 	data, err := json.Marshal(l)
 	// Inside a string a quote is escaped, so these can only match real keys.
-	return append(lineStart.ReplaceAll(data, []byte("$1\n$2")), '\n'), err
+	for _, start := range []string{`{"id":`, `{"width":`, `{"part":`, `{"severity":`, `"parts":[`, `"sheets":[`, `"unplaced":[`, `"problems":[`} {
+		data = bytes.ReplaceAll(data, []byte(start), []byte("\n"+start))
+	}
+	return append(data, '\n'), err
 }
-
-var lineStart = regexp.MustCompile(`([\[,])(\{"(?:id|width|part|severity)":|"(?:parts|sheets|unplaced|problems)":)`)
 
 // Decode reads the file's contents.
 func Decode(data []byte) (*Layout, error) {

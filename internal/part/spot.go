@@ -10,12 +10,12 @@ import (
 
 // Spot returns a roomy place in the material for a label, and its distance from the nearest edge.
 func Spot(s geom.Shape) (at geom.Point, room float64) {
-	const steps = 16
+	const steps = 12
 	box := s.Outer.Bounds()
 	rough := box.Size().Len() / 200
 	var edges geom.Path
 	for _, c := range s.Contours() {
-		edges = slices.Concat(edges, arcfit.Simplify(c, rough))
+		edges = append(edges, arcfit.Simplify(c, rough)...)
 	}
 	flat := s.Flatten(rough)
 	at = box.Center()
@@ -24,12 +24,13 @@ func Spot(s geom.Shape) (at geom.Point, room float64) {
 		around := at
 		for i := range steps * steps {
 			p := around.Add(geom.Pt(size.X*((float64(i%steps)+0.5)/steps-0.5), size.Y*((float64(i/steps)+0.5)/steps-0.5)))
-			if !flat.Contains(p) {
-				continue
-			}
 			// Of places with equal room, the more central wins.
-			if d := edges.Dist(p); d-0.02*p.Dist(middle) > best {
-				at, room, best = p, d, d-0.02*p.Dist(middle)
+			needed := max(0, best+0.02*p.Dist(middle))
+			if i := slices.IndexFunc(edges, func(e geom.Seg) bool { return e.Dist(p) <= needed }); i >= 0 {
+				edges[0], edges[i] = edges[i], edges[0] // it is likely to rule out the next place too
+			} else if flat.Contains(p) {
+				at, room = p, edges.Dist(p)
+				best = room - 0.02*p.Dist(middle)
 			}
 		}
 	}

@@ -1,0 +1,232 @@
+package nest
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"nfpd/geom"
+)
+
+// lattice repeats a cell of one or two items without overlap: along a line of one axis, and from line to line.
+type lattice struct {
+	cell        []item
+	along, next geom.Point
+}
+
+func (l lattice) areaEach() float64 { return math.Abs(l.along.Cross(l.next)) / float64(len(l.cell)) }
+
+// leastCopies is the fewest copies that are worth a lattice.
+const leastCopies = 12
+
+// latticesOf returns a kind's densest lattices: for each pose and axis, alone and paired with its half turn.
+func (w *worker) latticesOf(k int) []lattice {
+	if found, known := w.lattices[k]; known {
+		return found
+	}
+	var found []lattice
+	poses := w.m.kinds[k].poses
+	for i, a := range poses[:min(len(poses), 12)] {
+		p := &w.m.poses[a]
+		opposite := slices.IndexFunc(poses, func(b int32) bool {
+			return w.m.poses[b].family == p.family && w.m.poses[b].quarter == p.quarter^2
+		})
+		if opposite >= 0 && opposite < i {
+			continue // its lattices are those of the opposite pose, turned
+		}
+		for _, axis := range [...]geom.Point{{Y: 1}, {X: 1}} {
+			t := tiler{board: &w.board, axis: axis, size: p.size().Len(), area: w.m.kinds[k].area}
+			single := []item{{pose: a}}
+			found = append(found, t.shifted(t.line(single), 0), t.densest(single, true))
+			if opposite >= 0 && !w.abandoned() && !w.hurried() {
+				found = append(found, t.densestPair(a, poses[opposite]))
+			}
+		}
+	}
+	// A lattice that is much looser than the best cannot make up for it at the sheet's edges.
+	slices.SortStableFunc(found, func(a, b lattice) int { return cmp.Compare(a.areaEach(), b.areaEach()) })
+	found = slices.CompactFunc(found, func(a, b lattice) bool { return a.next == b.next && slices.Equal(a.cell, b.cell) })
+	least := found[0].areaEach()
+	found = slices.DeleteFunc(found, func(l lattice) bool { return l.areaEach() > 1.3*least })
+	w.lattices[k] = found
+	return found
+}
+
+// tiler finds lattices whose lines run along one axis.
+type tiler struct {
+	*board
+	axis       geom.Point
+	size, area float64 // of one item
+}
+
+// densestPair tries the second item all round the first, and then closes in on the best place.
+func (t tiler) densestPair(a, b int32) lattice {
+	const samples = 48
+	s := *t.cache.get(a, b)
+	edges, round := s.field.edges, 0.0
+	var starts []float64
+	for _, e := range edges {
+		starts, round = append(starts, round), round+e.length
+	}
+	try := func(at float64, fine bool) lattice {
+		at = math.Mod(at+round, round)
+		i, exact := slices.BinarySearch(starts, at)
+		if !exact {
+			i--
+		}
+		return t.densest([]item{{pose: a}, {s.outOf(edges[i].from.Add(edges[i].along.Mul(at - starts[i]))), b}}, fine)
+	}
+	var places []float64
+	for k := range samples {
+		places = append(places, round*float64(k)/samples)
+	}
+	// Exact fits lie at corners, the inner ones above all.
+	for i, e := range edges {
+		if len(edges) <= samples || e.prev < 0 || edges[e.prev].along.Cross(e.along) < -0.1 && len(places) < 3*samples {
+			places = append(places, starts[i])
+		}
+	}
+	where, least := 0.0, math.Inf(1)
+	for _, at := range places {
+		if area := try(at, false).areaEach(); area < least {
+			where, least = at, area
+		}
+	}
+	best := try(where, true)
+	for step := round / samples / 2; step > round*1e-4; step /= 2 {
+		for _, at := range [...]float64{where - step, where + step} {
+			if l := try(at, true); l.areaEach() < best.areaEach() {
+				best, where = l, at
+			}
+		}
+	}
+	return best
+}
+
+// line returns a cell with its least pitch along the axis.
+func (t tiler) line(cell []item) lattice {
+	l := lattice{cell: cell}
+	l.along = t.axis.Mul(t.clearance(l, geom.Point{}, t.axis, t.area/t.size/2))
+	return l
+}
+
+// shifted completes a lattice whose next line is shifted along by a share of the pitch.
+func (t tiler) shifted(l lattice, share float64) lattice {
+	across, shift := geom.Pt(t.axis.Y, t.axis.X), l.along.Mul(share-math.Round(share))
+	l.next = shift.Add(across.Mul(t.clearance(l, shift, across, 0.999*t.area*float64(len(l.cell))/l.along.Len())))
+	return l
+}
+
+func (t tiler) densest(cell []item, fine bool) lattice {
+	const samples = 12
+	line := t.line(cell)
+	best, share := t.shifted(line, 0), 0.0
+	try := func(s float64) {
+		if l := t.shifted(line, s); l.areaEach() < best.areaEach()*(1-1e-9) {
+			best, share = l, s
+		}
+	}
+	for k := 1.0; k < samples; k++ {
+		try(k / samples)
+	}
+	for step := 0.5 / samples; fine && step > 1e-4; step /= 2 {
+		try(share - step)
+		try(share + step)
+	}
+	return best
+}
+
+// clearance returns the least distance, from the one given, such that the cell
+// is clear of every multiple of shift + distance·way, and of their copies along the lattice's line.
+func (t tiler) clearance(l lattice, shift, way geom.Point, distance float64) float64 {
+	pitch := l.along.Len()
+	for moved := true; moved; {
+		moved = false
+		for _, a := range l.cell {
+			for _, b := range l.cell {
+				s := *t.cache.get(a.pose, b.pose)
+				for n := 1.0; n*distance < 2*t.size; n++ {
+					base, first, last := b.at.Sub(a.at).Add(shift.Mul(n)), 0.0, 0.0
+					if pitch > 0 {
+						first, last = math.Ceil((-t.size-base.Dot(t.axis))/pitch), (t.size-base.Dot(t.axis))/pitch
+					}
+					for k := first; k <= last; k++ {
+						at := s.into(base.Add(l.along.Mul(k)).Add(way.Mul(n * distance)))
+						t.cache.work++
+						if depth, _ := s.field.depth(at); depth > t.m.slack {
+							distance, moved = distance+max(depth, s.field.exit(at, s.into(way)))/n, true
+						}
+					}
+				}
+			}
+		}
+	}
+	return distance
+}
+
+// exit returns how far a ray from inside goes to the boundary, or 0 if rounding lets it slip through a corner.
+func (f *field) exit(from, way geom.Point) float64 {
+	least := math.Inf(1)
+	for i := range f.edges {
+		e := &f.edges[i]
+		w, den := e.from.Sub(from), way.Cross(e.along)
+		if t, u := w.Cross(e.along)/den, w.Cross(way)/den; den > 1e-9 && t > 0 && u > -1e-6 && u < e.length+1e-6 {
+			least = min(least, t)
+		}
+	}
+	if math.IsInf(least, 1) {
+		return 0
+	}
+	return least
+}
+
+// tile returns free places for up to wanted copies of a kind in one lattice, which starts at the given x.
+// Of the arrangements, most copies and then least length first, it takes the one of the given rank.
+func (w *worker) tile(k, wanted int, from float64, rank int) []item {
+	var options [][]item
+	better := func(a, b []item) int { return cmp.Or(len(b)-len(a), cmp.Compare(w.m.length(a), w.m.length(b))) }
+	for _, l := range w.latticesOf(k) {
+		var best []item
+		// Some item of the first line touches the start, and some item of one of the first few the bottom.
+		for _, leftmost := range l.cell {
+			for _, lowest := range l.cell {
+				for line := range 3 {
+					origin := geom.Pt(from-leftmost.at.X-w.m.poses[leftmost.pose].lo.X, -lowest.at.Y-w.m.poses[lowest.pose].lo.Y)
+					origin = origin.Sub(l.along.Mul(float64(line) * l.next.Dot(l.along) / l.along.Dot(l.along)))
+					if items := w.lay(l, origin, from, wanted); better(items, best) < 0 {
+						best = items
+					}
+				}
+			}
+		}
+		options = append(options, best)
+	}
+	slices.SortStableFunc(options, better)
+	return options[rank%len(options)]
+}
+
+// lay returns the leftmost free places of a lattice.
+func (w *worker) lay(l lattice, origin geom.Point, from float64, wanted int) (items []item) {
+	size := w.m.poses[l.cell[0].pose].size().Len()
+	to := min(w.room.X, from+3*size+1.5*float64(wanted)*l.areaEach()/max(w.room.Y-size, w.room.Y/4))
+	toCells := geom.Transform{A: l.along.X, B: l.along.Y, C: l.next.X, D: l.next.Y, E: origin.X, F: origin.Y}.Inverse()
+	area := geom.Box{Min: geom.Pt(from-size, 0), Max: geom.Pt(to, w.room.Y)}.Grow(size)
+	lines := geom.BoxOf(area.Ring().Transform(toCells)...)
+	for j := math.Ceil(lines.Min.Y); j <= lines.Max.Y; j++ {
+		start := origin.Add(l.next.Mul(j))
+		first, last := clip(lines.Min.X, lines.Max.X, start.X, l.along.X, area.Min.X, area.Max.X)
+		first, last = clip(first, last, start.Y, l.along.Y, area.Min.Y, area.Max.Y)
+		for i := math.Ceil(first); i <= last; i++ {
+			for _, c := range l.cell {
+				p, at := &w.m.poses[c.pose], start.Add(l.along.Mul(i)).Add(c.at)
+				if w.span(p).Grow(w.m.slack).Contains(geom.BoxOf(at)) && w.free(p, at) {
+					items = append(items, item{at, c.pose})
+				}
+			}
+		}
+	}
+	if len(items) > wanted {
+		slices.SortFunc(items, func(a, b item) int { return before(a.at.Add(w.m.poses[a.pose].hi), b.at.Add(w.m.poses[b.pose].hi)) })
+	}
+	return items[:min(len(items), wanted)]
+}
