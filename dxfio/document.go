@@ -48,6 +48,7 @@ type parser struct {
 	doc      *document
 	more     bool              // the scanner stands on the first tag of a record
 	rawLayer map[string]*layer // saves decoding a name for each entity
+	scratch  fields
 	size     int
 }
 

@@ -50,12 +50,13 @@ func (p *parser) entity(kind string) *entity {
 	p.grow()
 	e := &entity{kind: kind, color: color{index: byLayer}}
 	build := figures[kind]
-	f := p.fields(e, build != nil)
+	f := &p.scratch
+	p.fields(f, e, build != nil)
 	if kind == "POLYLINE" {
-		p.vertices(&f)
+		p.vertices(f)
 	}
 	if build != nil {
-		e.figure = build(&f)
+		e.figure = build(f)
 	}
 	// These hold world coordinates, so their normal does not move them.
 	world := kind == "LINE" || kind == "SPLINE" || kind == "POLYLINE" && f.ints[0]&polyline3D != 0
@@ -67,8 +68,16 @@ func (p *parser) entity(kind string) *entity {
 	return e
 }
 
-func (p *parser) fields(e *entity, geometry bool) fields {
-	f := fields{normal: [3]float64{0, 0, 1}}
+// fields reads a record into f, reusing its lists. A figure must copy any that it keeps.
+func (p *parser) fields(f *fields, e *entity, geometry bool) {
+	old := *f
+	*f = fields{normal: [3]float64{0, 0, 1}, bulges: old.bulges[:0]}
+	for i, list := range old.points {
+		f.points[i] = list[:0]
+	}
+	for i, list := range old.reals {
+		f.reals[i] = list[:0]
+	}
 	embedded := false
 	p.record(func() {
 		switch c := p.code; {
@@ -85,10 +94,9 @@ func (p *parser) fields(e *entity, geometry bool) fields {
 		case c == 420:
 			e.color.rgb, e.color.exact = p.int(), true
 		case geometry:
-			p.geometryTag(&f)
+			p.geometryTag(f)
 		}
 	})
-	return f
 }
 
 func (p *parser) geometryTag(f *fields) {
@@ -126,9 +134,10 @@ func (p *parser) geometryTag(f *fields) {
 func (p *parser) vertices(f *fields) {
 	const splineFrame = 16
 	f.points[0], f.bulges = nil, nil
+	var v fields
 	for p.more && strings.EqualFold(string(p.value), "VERTEX") {
 		p.grow()
-		if v := p.fields(&entity{}, true); v.ints[0]&splineFrame == 0 {
+		if p.fields(&v, &entity{}, true); v.ints[0]&splineFrame == 0 {
 			f.points[0], f.bulges = append(f.points[0], v.point(0)), append(f.bulges, v.real(2, 0))
 		}
 	}

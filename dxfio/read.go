@@ -45,6 +45,7 @@ func Read(r io.Reader, opts drawing.Options) (*drawing.Drawing, error) {
 		return nil, problem.Reject(problem.Settings, "%s is not a unit of length", text.Quote(string(d.Unit)))
 	}
 	x := expander{doc: doc, zero: doc.layer("0")}
+	x.pen.Strokes = make([]drawing.Stroke, 0, len(doc.model.entities))
 	x.block(&doc.model, geom.Scale(scale, scale), x.zero, defaultColor)
 	if x.pen.Err != nil {
 		return nil, x.pen.Err

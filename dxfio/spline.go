@@ -13,9 +13,9 @@ const maxDegree = 15
 func newSpline(f *fields) figure {
 	closed := f.ints[0]&closedFlag != 0
 	if len(f.points[0]) == 0 {
-		return newFitSpline(f.points[1], f.point(2), f.point(3), closed)
+		return newFitSpline(slices.Clone(f.points[1]), f.point(2), f.point(3), closed)
 	}
-	s := nurbs{degree: f.ints[1], control: f.points[0], knots: f.reals[0], weights: f.reals[1]}
+	s := nurbs{degree: f.ints[1], control: slices.Clone(f.points[0]), knots: slices.Clone(f.reals[0]), weights: slices.Clone(f.reals[1])}
 	if len(s.knots) == 0 && 1 <= s.degree && s.degree < len(s.control) {
 		if closed && s.control[0] != s.control[len(s.control)-1] {
 			s.control = append(s.control, s.control[:s.degree]...)

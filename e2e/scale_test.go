@@ -79,4 +79,3 @@ func BenchmarkLargeOrder(b *testing.B) {
 		})
 	}
 }
-

@@ -54,8 +54,12 @@ func (s Seg) appendChords(dst Ring, tolerance float64) Ring {
 	_, r := s.Circle()
 	step := min(math.Pi/4, math.Sqrt(8*tolerance/r))
 	n := math.Ceil(math.Abs(s.Sweep()) / step)
+	// Each chord is the one before, turned a step.
+	at, chord, turn := s.From, s.At(1/n).Sub(s.From), Polar(1, s.Sweep()/n)
+	dst = slices.Grow(dst, int(n))
 	for i := 1.0; i < n; i++ {
-		dst = append(dst, s.At(i/n))
+		at, chord = at.Add(chord), chord.Mul(turn.X).Add(chord.Left().Mul(turn.Y))
+		dst = append(dst, at)
 	}
 	return dst
 }

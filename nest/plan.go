@@ -67,6 +67,10 @@ func (m *model) extend(p *plan, s sheet) {
 		p.left[k] -= n * s.repeat
 	}
 	p.taken[s.stock] += s.repeat
+	if n := len(p.sheets) - 1; n >= 0 && p.sheets[n].stock == s.stock && slices.Equal(m.count(p.sheets[n].items), m.count(s.items)) {
+		p.sheets[n].repeat += s.repeat // the same parts need no second program
+		return
+	}
 	p.sheets = append(p.sheets, s)
 }
 
@@ -133,4 +137,21 @@ func (m *model) lastLength(p *plan) float64 {
 		return 0
 	}
 	return m.length(p.sheets[len(p.sheets)-1].items)
+}
+
+// stockAt returns the stock of a plan's nth sheet, counting repeats.
+func (p *plan) stockAt(n int) int {
+	for _, s := range p.sheets {
+		if n -= s.repeat; n < 0 {
+			return s.stock
+		}
+	}
+	return anyStock
+}
+
+func (p *plan) count() (n int) {
+	for _, s := range p.sheets {
+		n += s.repeat
+	}
+	return n
 }

@@ -25,10 +25,15 @@ func (s *search) refill(r recipe, cost float64) {
 				}
 			}
 		} else {
-			if next = s.nextSheet(r, p); len(next.items) == 0 {
+			if next = s.nextSheet(r, p, s.best.stockAt(p.count())); len(next.items) == 0 {
 				break
 			}
 			next.repeat, reserve = m.repeats(p, next), 1.5*cost*left/total
+			for n := 1; n < next.repeat && len(m.sizes()) > 1; n++ {
+				if s.best.stockAt(p.count()+n) != next.stock {
+					next.repeat = n
+				}
+			}
 		}
 		now, share := s.progress(), float64(next.repeat)*m.area(next.items)/left
 		if spare := 1 - lastSheetShare - now - reserve; spare > 0 && (share < 1-1e-9 || next.repeat > 1) {
@@ -49,7 +54,7 @@ func (s *search) refill(r recipe, cost float64) {
 }
 
 // nextSheet has each thread fill a sheet, in a lattice or not and by its own rule, and returns the fullest.
-func (s *search) nextSheet(r recipe, p *plan) sheet {
+func (s *search) nextSheet(r recipe, p *plan, stock int) sheet {
 	sheets := make([]sheet, len(s.workers))
 	s.together(func(n int, w *worker) {
 		mine := r
@@ -59,7 +64,7 @@ func (s *search) nextSheet(r recipe, p *plan) sheet {
 				mine.tiling = 0
 			}
 		}
-		sheets[n] = w.nextSheet(mine, p)
+		sheets[n] = w.nextSheet(mine, p, stock)
 	})
 	if s.workers[0].abandoned() {
 		return sheet{}

@@ -106,9 +106,12 @@ func (s *search) run() {
 	if s.best == nil || len(s.best.sheets) == 0 {
 		return
 	}
-	if len(s.best.sheets) > 1 || s.best.sheets[0].repeat > 1 || s.m.areaOf(s.best.left) > 0 {
+	s.economise(r, 0.25)
+	if s.best.count() > 1 || s.m.areaOf(s.best.left) > 0 {
 		s.refill(r, cost)
+		s.economise(r, (s.progress()+1)/2)
 	}
+	s.downsize(r, (s.progress()+1)/2)
 	s.shorten()
 }
 
@@ -120,7 +123,7 @@ func (s *search) construct() (best recipe, cost float64) {
 		plans, recipes := make([]*plan, len(s.workers)), make([]recipe, len(s.workers))
 		s.together(func(k int, w *worker) {
 			recipes[k] = s.m.newRecipe(n+k, s.opts.Seed)
-			if plans[k] = w.complete(recipes[k], s.m.emptyPlan()); plans[k] != nil {
+			if plans[k] = w.complete(recipes[k], s.m.emptyPlan(), anyStock); plans[k] != nil {
 				s.hasPlan.Store(true)
 			}
 		})

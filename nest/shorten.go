@@ -28,12 +28,9 @@ type failure struct {
 
 // shorten spends what time is left on the last sheet of the best plan.
 func (s *search) shorten() {
-	base := s.best.clone()
-	last := base.sheets[len(base.sheets)-1]
-	if base.sheets = base.sheets[:len(base.sheets)-1]; last.repeat > 1 {
-		base.sheets = append(base.sheets, sheet{last.stock, last.repeat - 1, last.items})
-	}
-	s.squeeze(last, 1, 0, func(items []item) {
+	base, last := s.best.clone(), s.best.sheets[len(s.best.sheets)-1]
+	base.sheets = s.m.without(base, 1).sheets
+	s.squeeze(last, func(items []item) {
 		p := base.clone()
 		p.sheets = append(p.sheets, sheet{last.stock, 1, items})
 		// A second program for the same parts is worth it only for a real gain.
@@ -43,19 +40,19 @@ func (s *search) shorten() {
 	})
 }
 
-// squeeze shortens an arrangement until the given progress, or until it is no longer than enough.
-func (s *search) squeeze(from sheet, until, enough float64, found func([]item)) {
+// squeeze shortens an arrangement until the time is up or nothing more can be gained.
+func (s *search) squeeze(from sheet, found func([]item)) {
 	team := make([]*shortener, len(s.workers))
 	for n, w := range s.workers {
 		team[n] = &shortener{worker: w, on: &s.m.stocks[from.stock], step: tune.firstStep}
 		team[n].adopt(from.items)
-		team[n].floor = max(enough, w.leastLength(team[n].on, from.items))
+		team[n].floor = w.leastLength(team[n].on, from.items)
 	}
 	began, length := s.progress(), team[0].length
 	patience, gainedAt, gainedLength := patienceFor(len(from.items)), s.work, length
-	for now := began; now < until && length > team[0].floor*(1+1e-9); now = s.progress() {
+	for now := began; now < 1 && length > team[0].floor*(1+1e-9); now = s.progress() {
 		// A search that has stalled goes through its last stage early.
-		phase := max((now-began)/(until-began), float64(s.work-gainedAt)/float64(patience))
+		phase := max((now-began)/(1-began), float64(s.work-gainedAt)/float64(patience))
 		if phase >= 1 {
 			return
 		}

@@ -37,7 +37,7 @@ var tune = struct {
 	shareAbove:    1000,
 	fillPatience:  50,
 	fillStrikes:   3,
-	fillSlack: .03,
+	fillSlack:     .03,
 	fillLo:        0.002,
 	fillTries:     24,
 	a:             0,

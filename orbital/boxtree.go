@@ -88,7 +88,7 @@ func (t *boxTree) build() {
 		x, y := uint16(b)+laneMax-uint16(b>>32), uint16(b>>16)+laneMax-uint16(b>>48)
 		keys[i] = uint64(spatial.ZOrder(x, y))<<32 | uint64(i)
 	}
-	for i, k := range sortByTopBits(keys, t.keys[n:]) {
+	for i, k := range spatial.SortByTopBits(keys, t.keys[n:]) {
 		t.ids[i], t.nodes[i] = int32(uint32(k)), t.boxes[uint32(k)]
 	}
 	t.levels = append(t.levels, 0, int32(n))
@@ -104,26 +104,6 @@ func (t *boxTree) build() {
 		level = t.nodes[start:]
 		t.levels = append(t.levels, int32(len(t.nodes)))
 	}
-}
-
-// sortByTopBits is a radix sort on as many leading bytes as it takes to spread the keys.
-func sortByTopBits(keys, spare []uint64) []uint64 {
-	for shift := 64 - 8*min(3, (bits.Len(uint(len(keys)))+9)/8); shift < 64; shift += 8 {
-		var starts [256]int32
-		for _, k := range keys {
-			starts[byte(k>>shift)]++
-		}
-		sum := int32(0)
-		for i, n := range starts {
-			starts[i], sum = sum, sum+n
-		}
-		for _, k := range keys {
-			spare[starts[byte(k>>shift)]] = k
-			starts[byte(k>>shift)]++
-		}
-		keys, spare = spare, keys
-	}
-	return keys
 }
 
 // near returns the numbers of the boxes that overlap b, reusing buf.

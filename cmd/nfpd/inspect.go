@@ -1,10 +1,12 @@
 package main
 
 import (
+	"bufio"
 	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 
 	"nfpd/drawing"
 	"nfpd/internal/config"
@@ -25,7 +27,7 @@ type inspectCommand struct {
 type inspection struct {
 	File     string                      `json:"file"`
 	Units    drawing.Unit                `json:"units"`
-	Parts    layout.List[layout.Outline] `json:"parts"`
+	Parts    []layout.Outline            `json:"parts"`
 	Problems layout.List[layout.Problem] `json:"problems"`
 }
 
@@ -43,16 +45,19 @@ func (c inspectCommand) Run() (result error) {
 	if err != nil {
 		return err
 	}
+	debug.SetGCPercent(200) // reading keeps most of what it allocates
 	for _, name := range c.Files {
 		f := readPartFile(name, cfg.Base().Import)
 		if len(f.Parts) == 0 {
 			result = errFailed
 		}
 		if !c.JSON {
-			describeFile(name, f)
+			if err := describeFile(name, f); err != nil {
+				return err
+			}
 			continue
 		}
-		out := inspection{File: name}
+		out := inspection{File: name, Parts: []layout.Outline{}}
 		if f.Drawing != nil {
 			out.Units = f.Drawing.Unit
 		}
@@ -69,19 +74,21 @@ func (c inspectCommand) Run() (result error) {
 	return result
 }
 
-func describeFile(name string, f part.File) {
+func describeFile(name string, f part.File) error {
+	out := bufio.NewWriter(os.Stdout)
 	if len(f.Parts) == 0 {
-		say(os.Stdout, "%s: rejected", name)
+		say(out, "%s: rejected", name)
 	} else {
-		say(os.Stdout, "%s: %s, read in %s", name, text.Count(len(f.Parts), "part"), f.Drawing.Unit)
+		say(out, "%s: %s, read in %s", name, text.Count(len(f.Parts), "part"), f.Drawing.Unit)
 	}
 	for n, p := range f.Parts {
-		say(os.Stdout, "  %d: %s, %s, %s, area %.1f mm², cut %.1f mm", n+1, part.Size(p.Outer.Bounds().Size()),
+		say(out, "  %d: %s, %s, %s, area %.1f mm², cut %.1f mm", n+1, part.Size(p.Outer.Bounds().Size()),
 			text.Count(len(p.Holes), "hole"), text.Count(len(p.Marks), "mark"), p.Area(), p.CutLength())
 	}
 	for _, p := range f.Problems {
-		say(os.Stdout, "  %s [%s] %s", p.Severity, p.Code, p.Message())
+		say(out, "  %s [%s] %s", p.Severity, p.Code, p.Message())
 	}
+	return out.Flush()
 }
 
 type verifyCommand struct {

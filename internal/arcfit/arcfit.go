@@ -7,13 +7,8 @@ import (
 	"nfpd/geom"
 )
 
-// Curve returns lines and arcs within tolerance of at(t), for t from t0 to t1.
-// The curve must have no more than a few bends in each of the given number of spans.
-func Curve(at func(t float64) geom.Point, t0, t1 float64, spans int, tolerance float64) geom.Path {
-	return Simplify(Sample(nil, at, t0, t1, spans, tolerance/4), tolerance*3/4)
-}
-
 // Sample appends to dst chords within tolerance of at(t), for t from t0 to t1.
+// The curve must have no more than a few bends in each of the given number of spans.
 func Sample(dst geom.Path, at func(t float64) geom.Point, t0, t1 float64, spans int, tolerance float64) geom.Path {
 	const deepest = 12 // ends the halving on a curve with wild numbers
 	var split func(a, b float64, from, middle, to geom.Point, depth int)

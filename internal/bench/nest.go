@@ -34,7 +34,7 @@ func Nest(ctx context.Context, in *esicup.Instance, opts nest.Options) (*layout.
 		shape := it.Shape.Shape()
 		l.Parts = append(l.Parts, layout.Part{
 			ID: strconv.Itoa(it.ID), Source: in.Name, Quantity: it.Demand,
-			Outline: layout.Outline{Area: shape.Area(), CutLength: shape.Outer.Len(), Outer: layout.Line(it.Shape.Outer), Holes: layout.Lines(it.Shape.Holes)},
+			Outline: layout.Outline{Area: shape.Area(), CutLength: shape.Outer.Len(), Outer: layout.Line(it.Shape.Outer), Holes: layout.Lines(it.Shape.Holes), Marks: []layout.Line{}, Slits: []layout.Line{}},
 		})
 	}
 	sheet := layout.Sheet{Width: length, Height: in.Height, Repeat: 1, UsedLength: length, Utilization: in.Density(length)}

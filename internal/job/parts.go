@@ -56,7 +56,7 @@ func (r *run) groupFor(material string) (*group, error) {
 func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 	read := map[string]part.File{}
 	taken := map[string]bool{}
-	total, segments := 0, 0
+	total, corners := 0, 0
 	for _, line := range lines {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
@@ -85,8 +85,11 @@ func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 			}
 			taken[id] = true
 			r.addPiece(g, id, p, line, f.Drawing.Unit)
-			if segments += len(slices.Concat(p.Contours()...)); segments > limit.Segments {
-				return limit.Exceeded("the number of segments in all the job's parts", limit.Segments, "split the order")
+			for _, ring := range r.layout.Parts[len(r.layout.Parts)-1].Polygon().Rings() {
+				corners += len(ring)
+			}
+			if corners > limit.JobCorners {
+				return limit.Exceeded("the number of corners of all the job's parts, with arcs flattened,", limit.JobCorners, "split the order")
 			}
 		}
 	}
@@ -158,7 +161,8 @@ func (r *run) addPiece(g *group, id string, drawn part.Part, line order.Line, un
 
 // Outline returns a part's geometry as it is stored.
 func Outline(p part.Part) (into layout.Outline) {
-	flatten := func(paths []geom.Path, repeatFirst bool) (lines []layout.Line) {
+	flatten := func(paths []geom.Path, repeatFirst bool) []layout.Line {
+		lines := []layout.Line{}
 		for _, path := range paths {
 			line := layout.Line(path.Flatten(part.Flatness))
 			if repeatFirst && path.Closed() {

@@ -34,7 +34,7 @@ type Layout struct {
 	Format   int            `json:"format"`
 	Job      string         `json:"job"`
 	Status   Status         `json:"status"`
-	Parts    List[Part]     `json:"parts"`
+	Parts    []Part         `json:"parts"`
 	Sheets   List[Sheet]    `json:"sheets"`
 	Unplaced List[Unplaced] `json:"unplaced"`
 	Problems List[Problem]  `json:"problems"`
@@ -49,14 +49,15 @@ type Part struct {
 	Outline
 }
 
-// Outline is a part's geometry, flattened.
+// Outline is a part's geometry, flattened. Its lists are plain and must not be nil, since each List
+// around them would have the encoder check all their text again.
 type Outline struct {
-	Area      float64    `json:"area"`
-	CutLength float64    `json:"cut_length"`
-	Outer     Line       `json:"outer"`
-	Holes     List[Line] `json:"holes"`
-	Marks     List[Line] `json:"marks"`
-	Slits     List[Line] `json:"slits"`
+	Area      float64 `json:"area"`
+	CutLength float64 `json:"cut_length"`
+	Outer     Line    `json:"outer"`
+	Holes     []Line  `json:"holes"`
+	Marks     []Line  `json:"marks"`
+	Slits     []Line  `json:"slits"`
 }
 
 // Sheet is one program and the stock it is cut from.
@@ -151,15 +152,34 @@ type Line geom.Ring
 
 // MarshalJSON implements json.Marshaler.
 func (l Line) MarshalJSON() ([]byte, error) {
-	out := []byte{'['}
+	out := append(make([]byte, 0, 2+26*len(l)), '[')
 	for i, p := range l {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		out = strconv.AppendFloat(append(out, '['), Round(p.X, 7), 'f', -1, 64)
-		out = append(strconv.AppendFloat(append(out, ','), Round(p.Y, 7), 'f', -1, 64), ']')
+		out = append(appendNumber(append(appendNumber(append(out, '['), p.X), ','), p.Y), ']')
 	}
 	return append(out, ']'), nil
+}
+
+// appendNumber writes up to seven decimals, several times as fast as strconv finds the shortest.
+func appendNumber(out []byte, v float64) []byte {
+	const unit = 10_000_000
+	if !(math.Abs(v) < 1e11) {
+		return strconv.AppendFloat(out, v, 'f', -1, 64)
+	}
+	n := int64(math.Round(v * unit))
+	if n < 0 {
+		out, n = append(out, '-'), -n
+	}
+	out = strconv.AppendInt(out, n/unit, 10)
+	point := len(out)
+	out = strconv.AppendInt(out, unit+n%unit, 10)
+	out[point] = '.'
+	for len(out) > point && (out[len(out)-1] == '0' || len(out) == point+1) {
+		out = out[:len(out)-1]
+	}
+	return out
 }
 
 // UnmarshalJSON implements json.Unmarshaler.

@@ -10,6 +10,7 @@ const (
 	JobFiles    = 5000
 	FolderDepth = 16
 	Segments    = 1_000_000 // in one drawing, after blocks and clones are expanded
+	JobCorners  = 5_000_000 // of all the different parts of a job, flattened
 	Nesting     = 100       // of blocks, groups and clones
 	Coordinate  = 1e9       // mm from the origin
 	Extent      = 1e6       // mm across one entity

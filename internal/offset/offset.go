@@ -74,10 +74,16 @@ func shift(source geom.Path, d float64) []geom.Seg {
 		if _, r := s.Circle(); !s.IsArc() || s.Bulge > 0 || r > d {
 			raw = append(raw, moved)
 		}
-		next := source[(i+1)%len(source)].Tangent(0)
+		after := source[(i+1)%len(source)]
+		next := after.Tangent(0)
 		turn := out.AngleTo(next)
-		if turn < 1e-3-math.Pi {
-			turn += 2 * math.Pi // a cusp may be a point or a crack; in a crack the arc is dropped later
+		if math.Abs(turn) > math.Pi-0.02 {
+			// At a cusp the tangents cannot tell a point from a crack. How the two sides part can.
+			way := min(s.Len(), after.Len(), 0.4) / 2
+			if out.Cross(after.At(way/after.Len()).Sub(s.At(1-way/s.Len()))) < 0 {
+				continue
+			}
+			turn = math.Mod(turn+2*math.Pi, 2*math.Pi)
 		}
 		if turn*d > slack {
 			raw = append(raw, geom.Seg{From: moved.To, To: s.To.Sub(next.Left().Mul(d)), Bulge: math.Tan(turn / 4)})

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -196,6 +197,8 @@ func (c *collector) unzip(f File) error {
 	return nil
 }
 
+var svgEnd = regexp.MustCompile(`</(\w+:)?svg\s*>\s*(<!--(?s:.*)-->\s*)?$`)
+
 // LooksWhole reports whether a file ends as its format requires, so that a stalled copy can be told from a finished one.
 // A file that is plainly something else counts as whole: waiting would not mend it.
 func LooksWhole(name string, r io.ReaderAt, size int64) bool {
@@ -213,9 +216,9 @@ func LooksWhole(name string, r io.ReaderAt, size int64) bool {
 		return !begun || strings.HasSuffix(strings.TrimRight(tail, " \t\r\n\x1a"), "eof") || strings.Contains(tail, "\neof")
 	case ".svg":
 		empty := strings.Count(head, "<svg") == 1 && strings.LastIndex(head, "<") == strings.Index(head, "<svg") && strings.HasSuffix(strings.TrimSpace(head), "/>")
-		return start != "" && start[0] != '<' || strings.Contains(tail, "svg>") || strings.Contains(tail, "</html>") || empty
+		return start != "" && start[0] != '<' || svgEnd.MatchString(tail) || strings.Contains(tail, "</html>") || empty
 	case ".zip":
-		return start != "" && !strings.HasPrefix(start, "pk") || bytes.Contains(read(size-70_000, 70_000), []byte("PK\x05\x06"))
+		return start != "" && start[0] != 'p' || bytes.Contains(read(size-70_000, 70_000), []byte("PK\x05\x06"))
 	}
 	return true
 }

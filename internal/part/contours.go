@@ -14,11 +14,18 @@ import (
 // contour is a closed path, anticlockwise, and its place among the others.
 type contour struct {
 	path     geom.Path
-	ring     geom.Ring
+	flat     geom.Ring // made when first needed
 	box      geom.Box
 	area     float64
 	depth    int // how many contours are round it: a part's outline has an even number
 	children []*contour
+}
+
+func (c *contour) ring() geom.Ring {
+	if c.flat == nil {
+		c.flat = c.path.Flatten(Flatness)
+	}
+	return c.flat
 }
 
 // flatSize estimates how many more corners the strokes have when flattened.
@@ -31,7 +38,7 @@ func flatSize(strokes []drawing.Stroke) int {
 			}
 		}
 	}
-	return int(sum / 2)
+	return int(sum)
 }
 
 // newContours returns the paths as contours, largest first, without specks and tiny kinks.
@@ -44,7 +51,7 @@ func (b *builder) newContours(paths []geom.Path) []*contour {
 		if c.area < 0 {
 			c.path, c.area = path.Reverse(), -c.area
 		}
-		if c.ring = c.path.Flatten(Flatness); len(c.ring) >= 3 && c.box.Size().Len() > 2*sameLine {
+		if (len(path) >= 3 || c.area > 2*Flatness*c.path.Len()/3) && c.box.Size().Len() > 2*sameLine {
 			contours = append(contours, c)
 		} else if len(path) > 0 {
 			specks = append(specks, path.Start())
@@ -60,8 +67,7 @@ func (b *builder) newContours(paths []geom.Path) []*contour {
 // dropCrumbs removes segments too short to have a direction that can be trusted.
 func dropCrumbs(path geom.Path) geom.Path {
 	const crumb = 0.002
-	out := make(geom.Path, 0, len(path))
-	from := path.Start()
+	out, from := make(geom.Path, 0, len(path)), path.Start()
 	for _, s := range path {
 		if s.From = from; from.Dist(s.To) >= crumb {
 			out, from = append(out, s), s.To
@@ -82,7 +88,7 @@ func untwist(path geom.Path, longest float64) geom.Path {
 		for step := 1; step < min(ahead, len(path)-1) && between < longest; step++ {
 			j := (i + step) % len(path)
 			s, o := path[i], path[j]
-			if points = points[:0]; step > 1 || s.IsArc() || o.IsArc() {
+			if points = points[:0]; step > 1 || mayRecross(s, o) {
 				points = s.Crossings(points, o)
 			}
 			k := slices.IndexFunc(points, func(p geom.Point) bool {
@@ -106,38 +112,6 @@ func untwist(path geom.Path, longest float64) geom.Path {
 	return path
 }
 
-// findCrossing rejects contours that cross or touch, since it is then unclear which side is the part.
-func (b *builder) findCrossing(contours []*contour) error {
-	const touching = 3e-4 // the nesting grid must keep them apart
-	var edges []geom.Seg
-	var owner []int32
-	for i, c := range contours {
-		edges = append(edges, c.ring.Path()...)
-		owner = append(owner, slices.Repeat([]int32{int32(i)}, len(c.ring))...)
-	}
-	index := spatial.OfSegs(edges)
-	for i, e := range edges {
-		for j := range index.Near(e.Bounds().Grow(touching)) {
-			if !b.spend(1) {
-				return tangled()
-			}
-			o, same := edges[j], owner[i] == owner[j]
-			if j <= i || same && (j == i+1 || j == i+len(contours[owner[i]].ring)-1) || e.Gap(o) > touching {
-				continue
-			}
-			at := append(e.Crossings(nil, o), slices.MinFunc([]geom.Point{e.From, e.To, o.From, o.To}, func(p, q geom.Point) int {
-				return cmp.Compare(e.Dist(p)+o.Dist(p), e.Dist(q)+o.Dist(q))
-			}))[0]
-			if same {
-				return problem.Reject(problem.Crossing, "a contour crosses or touches itself at %s", place(at)).Fix("redraw it there").At(at)
-			}
-			return problem.Reject(problem.Crossing, "two contours cross or touch at %s", place(at)).
-				Fix("move them apart, merge them into one outline, or delete the one that is not wanted").At(at)
-		}
-	}
-	return nil
-}
-
 // forest is contours that do not cross, largest first.
 type forest struct {
 	contours []*contour
@@ -153,7 +127,7 @@ func (b *builder) innermost(f forest, n int, p geom.Point) *contour {
 	around := slices.Sorted(f.index.Around(p, 0))
 	b.spend(len(around))
 	for _, i := range slices.Backward(around) {
-		if c := f.contours[i]; i < n && b.spend(len(c.ring)/64) && c.ring.Contains(p) {
+		if c := f.contours[i]; i < n && b.spend(len(c.ring())/64) && c.ring().Contains(p) {
 			return c
 		}
 	}
@@ -166,7 +140,7 @@ func (b *builder) nestContours(contours []*contour) forest {
 		if b.exhausted() {
 			break
 		}
-		if parent := b.innermost(f, i, c.ring[0]); parent != nil {
+		if parent := b.innermost(f, i, c.path.Start()); parent != nil {
 			c.depth, parent.children = parent.depth+1, append(parent.children, c)
 		}
 	}

@@ -21,29 +21,17 @@ func (b *builder) removeDoubles(strokes []geom.Path) (closed []geom.Path, loose 
 	ordered := slices.Concat(
 		slices.DeleteFunc(slices.Clone(strokes), func(p geom.Path) bool { return !p.Closed() }),
 		slices.DeleteFunc(slices.Clone(strokes), geom.Path.Closed))
-	all := slices.Concat(ordered...)
-	index := spatial.OfSegs(all)
+	overlaps := b.findOverlaps(slices.Concat(ordered...))
+	loose = make([]geom.Seg, 0, len(strokes))
 	var removed float64
-	var example geom.Point
 	var covered []span
 	first := 0
 	for _, stroke := range ordered {
 		mark, retraces, lost := len(loose), false, 0.0
 		for k, s := range stroke {
-			covered = covered[:0]
-			for j := range index.Near(s.Bounds().Grow(sameLine)) {
-				if !b.spend(1) {
-					return nil, nil
-				}
-				if j >= first+k {
-					continue
-				}
-				if c, ok := shared(s, all[j]); ok {
-					covered, retraces, example = append(covered, c), retraces || j >= first, s.At((c.from+c.to)/2)
-					if c == (span{0, 1}) {
-						break
-					}
-				}
+			for covered = covered[:0]; len(overlaps) > 0 && overlaps[0].later == first+k; overlaps = overlaps[1:] {
+				o := overlaps[0]
+				covered, retraces, b.doubled = append(covered, o.span), retraces || o.earlier >= first, append(b.doubled, s.Slice(o.from, o.to))
 			}
 			if len(covered) == 1 && overshoots(s, covered[0]) {
 				covered = covered[:0]
@@ -62,14 +50,67 @@ func (b *builder) removeDoubles(strokes []geom.Path) (closed []geom.Path, loose 
 		removed += lost
 	}
 	if removed > 10*sameLine {
-		b.warn(problem.Warn(problem.Healed, "%.1f mm of lines are drawn twice and are cut once, as at %s", removed, place(example)))
+		b.warn(problem.Warn(problem.Healed, "%.1f mm of lines are drawn twice and are cut once, as at %s", removed, place(b.doubled[0].At(0.5))))
 	}
 	return closed, loose
+}
+
+// overlap is the stretch of a segment that runs along an earlier one.
+type overlap struct {
+	earlier, later int
+	span
+}
+
+// findOverlaps returns all overlaps, in the order of their later segments.
+func (b *builder) findOverlaps(segs []geom.Seg) (found []overlap) {
+	for i, j := range spatial.New(len(segs), func(i int) geom.Box { return segs[i].Bounds().Grow(sameLine / 2) }).Pairs() {
+		if !b.spend(1) {
+			break
+		}
+		if c, ok := shared(segs[j], segs[i]); ok && b.spend(10) {
+			found = append(found, overlap{i, j, c})
+		}
+	}
+	slices.SortStableFunc(found, func(p, q overlap) int { return p.later - q.later })
+	return found
+}
+
+// findCommonSide rejects a line that is drawn twice across an outline that is
+// not: that is no bend line, but the side of two parts that would be cut as one.
+func (b *builder) findCommonSide(open []geom.Path, f forest) error {
+	index := spatial.OfSegs(b.doubled)
+	isDoubled := func(path geom.Path) bool {
+		p := path[len(path)/2].At(0.5)
+		for i := range index.Around(p, sameLine) {
+			if b.doubled[i].Dist(p) <= sameLine {
+				return true
+			}
+		}
+		return false
+	}
+	for _, line := range open {
+		if !isDoubled(line) {
+			continue
+		}
+		c := b.innermost(f, len(f.contours), line[len(line)/2].At(0.5))
+		if c != nil && b.spend(len(c.path)) && !isDoubled(c.path) && max(c.path.Dist(line.Start()), c.path.Dist(line.End())) <= b.Gap {
+			return problem.Reject(problem.Crossing, "two outlines share a side at %s", place(line.Start())).
+				Fix("move the parts apart").At(line.Start(), line.End())
+		}
+	}
+	return nil
 }
 
 // shared returns the stretch of s that runs along o. Such a stretch starts and stops at an end of one of them.
 func shared(s, o geom.Seg) (span, bool) {
 	c := span{1, 0}
+	// Most pairs only follow each other. Those that leave a common end in different directions share nothing.
+	for _, pair := range [...][2]geom.Seg{{s, o}, {s.Reverse(), o}, {s, o.Reverse()}, {s.Reverse(), o.Reverse()}} {
+		p, q := pair[0], pair[1]
+		if d := p.From.Sub(q.From); d.Dot(d) < 1e-12 && math.Abs(p.Bulge)+math.Abs(q.Bulge) < 0.9 && p.To.Sub(p.From).Dot(q.To.Sub(q.From)) <= 0 {
+			return c, false
+		}
+	}
 	for i, end := range [...]geom.Point{s.From, s.To} {
 		if o.Dist(end) <= sameLine {
 			c = span{min(c.from, float64(i)), max(c.to, float64(i))}

@@ -145,9 +145,9 @@ func (b *builder) meets(path geom.Path, f forest) (holds, crosses bool) {
 	ring := path.Flatten(Flatness)
 	for i := range f.index.Near(path.Bounds()) {
 		c := f.contours[i]
-		inside := ring.Contains(c.ring[0])
-		for k := 0; k < len(c.ring) && b.spend(1+len(ring)/64); k += 1 + len(c.ring)/samples {
-			if ring.Contains(c.ring[k]) != inside {
+		inside := ring.Contains(c.path.Start())
+		for k := 0; k < len(c.ring()) && b.spend(1+len(ring)/64); k += 1 + len(c.ring())/samples {
+			if ring.Contains(c.ring()[k]) != inside {
 				return holds, true
 			}
 		}

@@ -2,6 +2,7 @@
 package part
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,6 +64,7 @@ func Build(d *drawing.Drawing, opts Options) ([]Part, []problem.Problem, error) 
 type builder struct {
 	Options
 	warnings []problem.Problem
+	doubled  []geom.Seg // stretches that were drawn more than once
 	work     int
 }
 
@@ -83,7 +85,7 @@ func tangled() problem.Problem {
 
 func (b *builder) build(d *drawing.Drawing) ([]Part, error) {
 	cut, marks := b.sortStrokes(d.Strokes)
-	if !b.spend(10 * flatSize(d.Strokes)) {
+	if !b.spend(flatSize(d.Strokes) / 2) {
 		return nil, tangled()
 	}
 	closed, loose := b.removeDoubles(cut)
@@ -100,7 +102,7 @@ func (b *builder) build(d *drawing.Drawing) ([]Part, error) {
 		return nil, err
 	}
 	tree := b.nestContours(contours)
-	if err := b.findGap(open, tree); err != nil {
+	if err := cmp.Or(b.findCommonSide(open, tree), b.findGap(open, tree)); err != nil {
 		return nil, err
 	}
 	parts, err := b.assemble(tree)

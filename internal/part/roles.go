@@ -80,6 +80,7 @@ func (b *builder) sortStrokes(strokes []drawing.Stroke) (cut, marks []geom.Path)
 	}
 	known := map[pen]Role{}
 	left := map[Role][]string{}
+	cut = make([]geom.Path, 0, len(strokes))
 	backdrop := false
 	for _, s := range strokes {
 		role, ok := known[pen{s.Layer, s.Color}]

@@ -53,7 +53,7 @@ func sortLinks(links []link) {
 func (b *builder) weld(segs []geom.Seg) sets {
 	const exact = 1e-6
 	n := 2 * len(segs)
-	index := spatial.New(n, func(i int) geom.Box { return geom.BoxOf(*endOf(segs, i)) })
+	index := spatial.New(n, func(i int) geom.Box { return geom.BoxOf(*endOf(segs, i)).Grow(exact / 2) })
 	nodes, chains := newSets(n), newSets(len(segs))
 	length, joined := make([]float64, len(segs)), make([]bool, n)
 	for i, s := range segs {
@@ -67,14 +67,9 @@ func (b *builder) weld(segs []geom.Seg) sets {
 		}
 		joined[i], joined[j] = true, true
 	}
-	for i := range n {
-		for j := range index.Around(*endOf(segs, i), exact) {
-			if j != i && b.spend(1) {
-				connect(i, j)
-			}
-			if b.exhausted() {
-				return nodes
-			}
+	for i, j := range index.Pairs() {
+		if connect(i, j); !b.spend(1) {
+			return nodes
 		}
 	}
 	var links []link

@@ -3,6 +3,7 @@ package spatial
 
 import (
 	"iter"
+	"math/bits"
 	"slices"
 
 	"nfpd/geom"
@@ -29,7 +30,7 @@ func New(n int, box func(i int) geom.Box) *Index {
 		c := b.Center().Sub(all.Min).Mul(scale)
 		keys[i] = uint64(ZOrder(uint16(c.X), uint16(c.Y)))<<32 | uint64(i)
 	}
-	slices.Sort(keys)
+	keys = SortByTopBits(keys, make([]uint64, n))
 	x := &Index{ids: make([]int32, n)}
 	level := make([]geom.Box, n)
 	for i, k := range keys {
@@ -91,4 +92,54 @@ func ZOrder(x, y uint16) uint32 {
 	v = (v | v<<2) & 0x3333333333333333
 	v = (v | v<<1) & 0x5555555555555555
 	return uint32(v) | uint32(v>>32)<<1
+}
+
+// Pairs yields each pair of boxes that overlap, once, the lower number first.
+// It goes through the boxes in the tree's order, which is far kinder to the cache than asking about each.
+func (x *Index) Pairs() iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) { x.pairs(len(x.levels)-1, 0, 0, yield) }
+}
+
+// pairs visits the pairs between two groups of one level.
+func (x *Index) pairs(depth, a, b int, yield func(int, int) bool) bool {
+	level := x.levels[depth]
+	for i := a; i < min(a+fanout, len(level)); i++ {
+		for j := max(b, i); j < min(b+fanout, len(level)); j++ {
+			switch {
+			case !level[i].Overlaps(level[j]):
+			case depth > 0:
+				if !x.pairs(depth-1, i*fanout, j*fanout, yield) {
+					return false
+				}
+			case i != j && !yield(int(min(x.ids[i], x.ids[j])), int(max(x.ids[i], x.ids[j]))):
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// SortByTopBits is a radix sort on as many leading bytes as it takes to spread the keys.
+// The result is in one of the two slices.
+func SortByTopBits(keys, spare []uint64) []uint64 {
+	if len(keys) < 32 {
+		slices.Sort(keys)
+		return keys
+	}
+	for shift := 64 - 8*min(3, (bits.Len(uint(len(keys)))+9)/8); shift < 64; shift += 8 {
+		var starts [256]int32
+		for _, k := range keys {
+			starts[byte(k>>shift)]++
+		}
+		sum := int32(0)
+		for i, n := range starts {
+			starts[i], sum = sum, sum+n
+		}
+		for _, k := range keys {
+			spare[starts[byte(k>>shift)]] = k
+			starts[byte(k>>shift)]++
+		}
+		keys, spare = spare, keys
+	}
+	return keys
 }

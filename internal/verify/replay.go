@@ -232,6 +232,7 @@ func (c *controller) move(w *words) error {
 	case !cutting:
 	case c.motion == 0 && (s.From != s.To || c.Process == gcode.Router && z < was):
 		return errors.New("it is a rapid with the tool cutting")
+	case c.motion == 0: // straight up out of the cut
 	case len(c.runs) == 0:
 		return errors.New("it cuts before any label")
 	default:
