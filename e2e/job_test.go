@@ -30,7 +30,7 @@ func TestRealPartsDroppedLooseBecomeOneJob(t *testing.T) {
 }
 
 func TestExamplesNestWithoutAWarning(t *testing.T) {
-	dir := nestInto(t, 0, examples(t))
+	dir := nestInto(t, 0, examples(t, "trailer-kit"))
 	if l := readLayout(t, dir); len(l.Problems) != 0 || len(l.Parts) != 8 {
 		t.Errorf("%d parts, problems %v", len(l.Parts), l.Problems)
 	}
@@ -38,7 +38,7 @@ func TestExamplesNestWithoutAWarning(t *testing.T) {
 }
 
 func TestTheSameBudgetGivesTheSameFiles(t *testing.T) {
-	a, b := nestInto(t, 0, examples(t)), nestInto(t, 0, examples(t))
+	a, b := nestInto(t, 0, examples(t, "trailer-kit")), nestInto(t, 0, examples(t, "trailer-kit"))
 	for _, name := range []string{"layout.json", "sheet-01.nc"} {
 		if string(testenv.Read(t, filepath.Join(a, name))) != string(testenv.Read(t, filepath.Join(b, name))) {
 			t.Errorf("%s differs between two runs", name)

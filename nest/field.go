@@ -7,7 +7,11 @@ import (
 	"nfpd/orbital"
 )
 
-const fieldCells = 24 // along each axis
+const (
+	fieldCells  = 24 // along each axis
+	blockCells  = 4
+	fieldBlocks = fieldCells / blockCells
+)
 
 // field answers, for one no-fit polygon, how deep a position lies in it and which way is out.
 // A grid over it is filled in as it is asked.
@@ -18,6 +22,7 @@ type field struct {
 	edges   []edge
 	lists   []uint16 // for each cell that needs one, a count and then that many edges
 	cells   [fieldCells * fieldCells]cell
+	blocks  [fieldBlocks * fieldBlocks]cell // a cell looks only at the edges that its block has listed
 }
 
 type cell struct {
@@ -91,7 +96,7 @@ func fieldOf(r orbital.Region, box geom.Box) *field {
 }
 
 // bytes estimates the memory that f will come to use.
-func (f *field) bytes() int { return 4*len(f.cells) + 48*len(f.edges) + 1500 }
+func (f *field) bytes() int { return 4*len(f.cells) + 64*len(f.edges) + 2500 }
 
 // cellAt returns the number of the cell that holds p, or -1.
 func (f *field) cellAt(p geom.Point) int {
@@ -102,13 +107,26 @@ func (f *field) cellAt(p geom.Point) int {
 	return int(y*fieldCells + x)
 }
 
-// nearestOfAll returns the edge nearest to p, or -1, and the square of its distance.
-func (f *field) nearestOfAll(p geom.Point) (nearest int, squared float64) {
+// listed returns how many edges a list has, and the edges unless that is all of them.
+func (f *field) listed(list uint16) (int, []uint16) {
+	if list == allEdges {
+		return len(f.edges), nil
+	}
+	edges := f.lists[list-firstList:]
+	return int(edges[0]), edges[1 : 1+edges[0]]
+}
+
+// nearest returns the edge of a list that is nearest to p, or -1, and the square of its distance.
+func (f *field) nearest(list uint16, p geom.Point) (nearest int, squared float64) {
 	nearest, squared = -1, math.Inf(1)
-	for i := range f.edges {
-		over, side := f.edges[i].offset(p)
+	n, edges := f.listed(list)
+	for j := range n {
+		if edges != nil {
+			j = int(edges[j])
+		}
+		over, side := f.edges[j].offset(p)
 		if d := over*over + side*side; d < squared {
-			nearest, squared = i, d
+			nearest, squared = j, d
 		}
 	}
 	return nearest, squared
@@ -132,20 +150,31 @@ func (f *field) within(nearest int, p geom.Point) bool {
 	}
 }
 
-// fill works out a cell: its depth, and which edges can be nearest somewhere in it.
 func (f *field) fill(i int) {
-	half := geom.Pt(0.5/f.perCell.X, 0.5/f.perCell.Y)
-	middle := f.origin.Add(geom.Pt(float64(2*(i%fieldCells)+1)*half.X, float64(2*(i/fieldCells)+1)*half.Y))
-	nearest, squared := f.nearestOfAll(middle)
-	c, distance, radius := &f.cells[i], math.Sqrt(squared), half.Len()*1.001
-	c.list = allEdges
+	x, y := i%fieldCells, i/fieldCells
+	block := &f.blocks[y/blockCells*fieldBlocks+x/blockCells]
+	if block.list == unfilled {
+		*block = f.survey(x-x%blockCells, y-y%blockCells, blockCells, allEdges)
+	}
+	if f.cells[i] = *block; block.list != outside {
+		f.cells[i] = f.survey(x, y, 1, block.list)
+	}
+}
+
+// survey works out a square of cells: the depth at its middle, and which edges of a list can be nearest somewhere in it.
+func (f *field) survey(x, y, size int, from uint16) cell {
+	half := geom.Pt(float64(size)/2/f.perCell.X, float64(size)/2/f.perCell.Y)
+	middle := f.origin.Add(geom.Pt(float64(x)/f.perCell.X, float64(y)/f.perCell.Y)).Add(half)
+	nearest, squared := f.nearest(from, middle)
+	c, distance, radius := cell{list: from}, math.Sqrt(squared), half.Len()*1.001
 	if nearest < 0 || f.within(nearest, middle) {
 		c.depth = uint16(min(distance/f.unit+1, 65535))
 	} else if distance > radius {
-		c.list = outside
+		return cell{list: outside}
 	}
-	if c.list == outside || nearest < 0 || len(f.lists)+len(f.edges) > 65000 {
-		return
+	n, edges := f.listed(from)
+	if n <= 1 || len(f.lists)+len(f.edges) > 65000 {
+		return c
 	}
 	corners := [4]geom.Point{half, half.Mul(-1), geom.Pt(half.X, -half.Y), geom.Pt(-half.X, half.Y)}
 	var reach [4]float64
@@ -154,13 +183,16 @@ func (f *field) fill(i int) {
 	}
 	start, bound := len(f.lists), (distance+2*radius)*(distance+2*radius)
 	f.lists = append(f.lists, 0)
-	for j := range f.edges {
-		if over, side := f.edges[j].offset(middle); over*over+side*side > bound {
+	for j := range n {
+		if edges != nil {
+			j = int(edges[j])
+		}
+		away := f.edges[j].away(middle)
+		if away.Dot(away) > bound {
 			continue
 		}
 		// Distance is convex, so it is nowhere below its tangent plane. An edge
-		// whose plane is beaten at all four corners is beaten in all of the cell.
-		away := f.edges[j].away(middle)
+		// whose plane is beaten at all four corners is beaten in all of the square.
 		d, beaten := away.Len(), j != nearest
 		for k, corner := range corners {
 			beaten = beaten && reach[k]*d < d*d+away.Dot(corner)
@@ -170,6 +202,7 @@ func (f *field) fill(i int) {
 		}
 	}
 	f.lists[start], c.list = uint16(len(f.lists)-start-1), uint16(start+firstList)
+	return c
 }
 
 // depth returns how far p is inside, or 0, and the nearest edge, or -1 if there is no way out.
@@ -182,22 +215,12 @@ func (f *field) depth(p geom.Point) (depth float64, nearest int) {
 	if c.list == unfilled {
 		f.fill(i)
 	}
-	squared := math.Inf(1)
-	switch c.list {
-	case outside:
+	if c.list == outside {
 		return 0, -1
-	case allEdges:
-		if nearest, squared = f.nearestOfAll(p); nearest < 0 {
-			return 65000 * f.unit, -1
-		}
-	default:
-		list := f.lists[c.list-firstList:]
-		for _, j := range list[1 : 1+list[0]] {
-			over, side := f.edges[j].offset(p)
-			if d := over*over + side*side; d < squared {
-				nearest, squared = int(j), d
-			}
-		}
+	}
+	nearest, squared := f.nearest(c.list, p)
+	if nearest < 0 {
+		return 65000 * f.unit, -1
 	}
 	if !f.within(nearest, p) {
 		return 0, -1

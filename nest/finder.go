@@ -15,6 +15,7 @@ type finder struct {
 	raster *raster
 	pose   *pose
 	rings  []geom.Ring
+	mass   float64 // the x of its centre of mass
 	marks  []mark
 	span   geom.Box
 	step   [2]int // a tile's size in raster cells
@@ -40,6 +41,12 @@ func newFinder(b *board, r *raster, p *pose) *finder {
 	f := &finder{b: b, raster: r, pose: p, rings: p.polygon(), span: b.span(p)}
 	side := math.Sqrt(p.size().X*p.size().Y) / 2
 	f.marks, f.step = r.marks(p, f.rings), [2]int{max(2, int(side/r.cell)), max(2, int(side/r.cell))}
+	outline := f.rings[0]
+	for i := range outline {
+		e := outline.Edge(i)
+		f.mass += (e.From.X + e.To.X) * e.From.Cross(e.To)
+	}
+	f.mass /= 6 * outline.Area()
 	return f
 }
 

@@ -9,7 +9,7 @@ import (
 // recipe is one way to fill sheets greedily. Trying several is the first stage of the search.
 type recipe struct {
 	order []int   // of the kinds
-	lead  float64 // which point of a part is pushed left: 1 its right edge, 0.5 its middle
+	lead  float64 // which point of a part is pushed left: from 0, its centre of mass, to 1, its right edge
 	// tiling is the rank of the lattice to use for many copies of a part, or -1 for none.
 	tiling int
 }
@@ -17,7 +17,7 @@ type recipe struct {
 // newRecipe returns the nth recipe. The first few are fixed, and the rest shuffle parts of like size.
 func (m *model) newRecipe(n int, seed uint64) recipe {
 	rng := random(seed<<20 + uint64(n))
-	r := recipe{lead: [...]float64{1, 0.5, 0.5, 1}[n%4], tiling: [...]int{0, -1, 0, -1, 1, -1, 2, -1}[n%8]}
+	r := recipe{lead: [...]float64{0.5, 0, 0, 0.9}[n%4], tiling: [...]int{0, -1, 0, -1, 1, -1, 2, -1}[n%8]}
 	size := make([]float64, len(m.kinds))
 	for k, kind := range m.kinds {
 		if len(kind.poses) == 0 {
@@ -94,7 +94,7 @@ func (w *worker) placeCopies(r recipe, k, wanted int, cover *raster) (placed int
 func (w *worker) leftmost(finders []*finder, lead float64) (best item, found bool) {
 	least := math.Inf(1)
 	for _, f := range finders {
-		ahead := f.pose.lo.X + lead*f.pose.size().X
+		ahead := f.mass + lead*(f.pose.hi.X-f.mass)
 		if at, ok := f.next(least - ahead); ok {
 			if score := at.X + ahead + 1e-3*(at.Y+f.pose.lo.Y); score < least {
 				best, found, least = item{at, f.pose.id}, true, score

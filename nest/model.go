@@ -29,7 +29,6 @@ type kind struct {
 	poses []int32
 	area  float64 // with the spacing, less the holes that other parts could use
 	bulk  float64 // of the convex hull
-	worth float64 // the room that it would take on a later sheet
 	unfit error   // why it has no poses
 }
 

@@ -29,7 +29,7 @@ func (s *separator) move(i int) {
 	best := s.refine(i, s.items[i], math.Inf(1))
 	if best.loss > 0 {
 		for _, t := range s.sample(i) {
-			if best.loss == 0 || t.loss > tune.hope*best.loss {
+			if best.loss == 0 || t.loss > hopeless*best.loss {
 				break
 			}
 			if t = s.refine(i, t.item, best.loss); t.loss < best.loss {
@@ -49,13 +49,13 @@ func (s *separator) move(i int) {
 
 // sample tries positions anywhere and nearby, in any pose, and returns the best few by a rough measure.
 func (s *separator) sample(i int) []trial {
-	top := s.top[:int(tune.keep)]
+	top := s.top[:]
 	for k := range top {
 		top[k].loss = math.Inf(1)
 	}
 	current := s.pose(i)
 	poses := s.m.kinds[current.kind].poses
-	for n := range int(tune.far + tune.nearby) {
+	for n := range farSamples + nearSamples {
 		r := s.rng.next()
 		p := &s.m.poses[poses[r>>48*uint64(len(poses))>>16]]
 		if !p.fits(s.room) {
@@ -64,9 +64,9 @@ func (s *separator) sample(i int) []trial {
 		u, v := float64(int64(r&0xffffff))/0x1000000-0.5, float64(int64(r>>24&0xffffff))/0x1000000-0.5
 		span := s.span(p)
 		// Reaching past the walls and coming back puts many samples against them, where parts tend to belong.
-		middle, reach := span.Center(), span.Size().Add(p.size().Mul(tune.beyond))
-		if n < int(tune.nearby) {
-			middle, reach = s.items[i].at, current.size().Mul(tune.reach)
+		middle, reach := span.Center(), span.Size().Add(p.size().Mul(beyondWalls))
+		if n < nearSamples {
+			middle, reach = s.items[i].at, current.size()
 		}
 		t := trial{item: item{clamp(middle.Add(geom.Pt(u*reach.X, v*reach.Y)), span), p.id}}
 		k := len(top) - 1

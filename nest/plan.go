@@ -90,14 +90,6 @@ func (m *model) area(items []item) float64 {
 	return area
 }
 
-func (m *model) worth(items []item) float64 {
-	worth := 0.0
-	for _, it := range items {
-		worth += m.kinds[m.poses[it.pose].kind].worth
-	}
-	return worth
-}
-
 func (m *model) areaOf(counts []int) float64 {
 	area := 0.0
 	for k, n := range counts {

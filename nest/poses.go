@@ -57,11 +57,9 @@ func (m *model) posesOf(k int, smallest float64) ([]pose, error) {
 	}
 	polygon := poses[0].family.polygon
 	m.kinds[k].area, m.kinds[k].bulk = polygon.Shape().Area(), polygon.Outer.Hull().Area()
-	m.kinds[k].worth = m.kinds[k].area + tune.c*(m.kinds[k].bulk-m.kinds[k].area)
-	m.kinds[k].worth *= math.Pow(m.kinds[k].worth/m.stocks[0].room.Y/m.stocks[0].room.Y, tune.d)
 	for i := range poses {
 		poses[i].heft = math.Pow(m.kinds[k].bulk, 0.25)
-		poses[i].nudge = tune.nudge * poses[0].size().Len()
+		poses[i].nudge = overlapNudge * poses[0].size().Len()
 	}
 	return poses, nil
 }
@@ -153,7 +151,7 @@ func (m *model) grow(s geom.Shape, reach, smallest float64) (geom.Polygon, error
 	}
 	slices.SortStableFunc(loops, func(a, b geom.Path) int { return cmp.Compare(b.Area(), a.Area()) })
 	// The more shapes, the more no-fit polygons, and the simpler each had better be.
-	detail := min(max(tune.detail*float64(len(m.order.Parts)), 3e-4), 0.01)
+	detail := min(max(detailPerKind*float64(len(m.order.Parts)), 3e-4), 0.01)
 	var rings []geom.Ring
 	for i, loop := range loops {
 		if i > 0 && -loop.Area() < 0.999*smallest {

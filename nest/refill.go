@@ -71,7 +71,7 @@ func (s *search) nextSheet(r recipe, p *plan, stock int) sheet {
 	}
 	best := sheets[0]
 	for _, other := range sheets[1:] {
-		if other.stock == best.stock && s.m.worth(other.items) > s.m.worth(best.items)*1.001 {
+		if other.stock == best.stock && s.m.area(other.items) > s.m.area(best.items)*1.001 {
 			best = other
 		}
 	}

@@ -21,7 +21,7 @@ const mostLines = 12
 // so far, and steps to the best crossing that those lines predict.
 func (s *separator) refine(i int, from item, bound float64) trial {
 	p := &s.m.poses[from.pose]
-	span, reach := s.span(p), tune.stride*p.size().Len()
+	span, reach := s.span(p), p.size().Len()
 	s.lines = s.lines[:0]
 	for _, wall := range [...]line{
 		{normal: geom.Pt(-1, 0), level: -span.Min.X}, {normal: geom.Pt(0, -1), level: -span.Min.Y},
@@ -33,9 +33,9 @@ func (s *separator) refine(i int, from item, bound float64) trial {
 	}
 	walls := len(s.lines)
 	best := trial{from, s.probe(i, p, from.at)}
-	for n := 0; n < int(tune.steps) && best.loss > 0; n++ {
+	for n := 0; n < refineSteps && best.loss > 0; n++ {
 		// A sample that even the lines cannot bring near the bound is not worth walking.
-		at, ok := s.predict(walls, best.at, span, reach, min(best.loss, tune.prune*bound))
+		at, ok := s.predict(walls, best.at, span, reach, min(best.loss, unpromising*bound))
 		if !ok {
 			break
 		}
@@ -88,7 +88,7 @@ func (s *separator) predict(walls int, from geom.Point, span geom.Box, reach, bo
 	s.cache.work += int64(len(lines) / 2)
 	bound *= 0.999
 	// The further the step, the likelier that it meets something new.
-	risk := tune.risk * bound / reach
+	risk := strideRisk * bound / reach
 	try := func(at geom.Point) {
 		d := at.Sub(from)
 		far := math.Abs(d.X) + math.Abs(d.Y)

@@ -29,14 +29,14 @@ type separator struct {
 	pull  []float64
 	queue []int32
 
-	least              []item // the state with the least loss in this attempt
-	leastLoss          float64
-	lossAtStrike       float64
-	stalls, strikes    int
-	patience, attempts int
+	least           []item // the state with the least loss in this attempt
+	leastLoss       float64
+	lossAtStrike    float64
+	stalls, strikes int
+	attempts        int // strikes allowed
 
 	lines []line
-	top   [8]trial
+	top   [refinedSamples]trial
 }
 
 // begin starts an attempt with the given items in a room of the given width.
@@ -121,7 +121,7 @@ func (s *separator) step() outcome {
 		s.least, s.leastLoss = append(s.least[:0], s.items...), total
 	}
 	s.reweigh(worst)
-	if s.stalls >= s.patience {
+	if s.stalls >= mostStalls {
 		if s.strikes++; s.leastLoss < 0.98*s.lossAtStrike && !math.IsInf(s.lossAtStrike, 1) {
 			s.strikes = 1
 		}
@@ -150,8 +150,8 @@ func (s *separator) reweigh(worst float64) {
 	for k := range s.links {
 		l := &s.links[k]
 		if l.loss > 0 {
-			l.weight = min(l.weight*(tune.growMin+(tune.growMax-tune.growMin)*l.loss/worst), 1e12)
-		} else if l.weight *= tune.decay; l.weight <= 1 {
+			l.weight = min(l.weight*(leastGrowth+(mostGrowth-leastGrowth)*l.loss/worst), 1e12)
+		} else if l.weight *= weightDecay; l.weight <= 1 {
 			l.weight, faded = 1, faded+1
 		}
 	}

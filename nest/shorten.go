@@ -44,7 +44,7 @@ func (s *search) shorten() {
 func (s *search) squeeze(from sheet, found func([]item)) {
 	team := make([]*shortener, len(s.workers))
 	for n, w := range s.workers {
-		team[n] = &shortener{worker: w, on: &s.m.stocks[from.stock], step: tune.firstStep}
+		team[n] = &shortener{worker: w, on: &s.m.stocks[from.stock], step: firstStep}
 		team[n].adopt(from.items)
 		team[n].floor = w.leastLength(team[n].on, from.items)
 	}
@@ -65,8 +65,9 @@ func (s *search) squeeze(from sheet, found func([]item)) {
 		if length < gainedLength*0.999 {
 			gainedAt, gainedLength = s.work, length
 		}
+		// Threads go their own ways at first, since one alone can settle on a poor arrangement.
 		for _, t := range team {
-			if t.length > lead.length && (phase > tune.share || len(from.items) > int(tune.shareAbove)) {
+			if t.length > lead.length && phase > shareAfter {
 				t.adopt(lead.best)
 			}
 		}
@@ -90,7 +91,7 @@ func (t *shortener) adopt(items []item) {
 // advance does some work. The phase runs from 0 to 1: first the search explores
 // by long steps and shakes up its failures, and at the end it only presses the best together.
 func (t *shortener) advance(work int64, phase float64) {
-	pressing := phase > tune.press
+	pressing := phase > pressAfter
 	for end := t.cache.work + work; t.cache.work < end && t.length > t.floor*(1+1e-9); {
 		if !t.busy {
 			t.attempt(phase, pressing)
@@ -102,7 +103,7 @@ func (t *shortener) advance(work int64, phase float64) {
 			t.busy = false
 			if t.crushed {
 				t.relax(phase)
-			} else if t.step > tune.stepHi {
+			} else if t.step > exploreFrom {
 				t.step /= 2
 			} else if !pressing {
 				t.remember()
@@ -113,19 +114,16 @@ func (t *shortener) advance(work int64, phase float64) {
 }
 
 func (t *shortener) attempt(phase float64, pressing bool) {
-	t.busy, t.crushed, t.patience, t.attempts = true, false, int(tune.patience), int(tune.strikes)
+	t.busy, t.crushed, t.attempts = true, false, mostStrikes
 	width := t.target(phase)
-	if pressing {
-		t.patience, t.attempts = int(tune.pressPatience), int(tune.pressStrikes)
-	}
 	if pressing || len(t.failures) == 0 {
 		t.begin(t.on, width, t.closeUp(t.best, t.length, width))
 		return
 	}
-	from := t.failures[int(math.Pow(t.rng.float(), tune.bias)*float64(len(t.failures)))].items
-	if t.crushed = t.rng.float() < tune.a; t.crushed {
+	from := t.failures[int(math.Pow(t.rng.float(), failureBias)*float64(len(t.failures)))].items
+	if t.crushed = t.rng.float() < crushChance; t.crushed {
 		// Parts that all but fit hold the search in place. Far too little room breaks them up.
-		crushed := max(t.floor, width*(1-tune.b*t.rng.float()))
+		crushed := max(t.floor, width*(1-deepestCrush*t.rng.float()))
 		t.attempts = 1
 		t.begin(t.on, crushed, t.closeUp(from, width, crushed))
 		return
@@ -136,10 +134,10 @@ func (t *shortener) attempt(phase float64, pressing bool) {
 // target returns the length to try for.
 func (t *shortener) target(phase float64) float64 {
 	step := t.step
-	if phase > tune.press {
-		step = tune.pressHi * math.Pow(tune.pressLo/tune.pressHi, (phase-tune.press)/(1-tune.press))
-	} else if step <= tune.stepHi {
-		step = tune.stepHi + (tune.stepLo-tune.stepHi)*phase/tune.press
+	if phase > pressAfter {
+		step = pressFrom * math.Pow(pressTo/pressFrom, (phase-pressAfter)/(1-pressAfter))
+	} else if step <= exploreFrom {
+		step = exploreFrom + (exploreTo-exploreFrom)*phase/pressAfter
 	}
 	return max(t.floor, t.length*(1-step))
 }
@@ -161,14 +159,14 @@ func (t *shortener) relax(phase float64) {
 	for i := range items {
 		items[i].at.X *= width / t.room.X
 	}
-	t.busy, t.crushed, t.attempts = true, false, int(tune.strikes)
+	t.busy, t.crushed, t.attempts = true, false, mostStrikes
 	t.begin(t.on, width, items)
 }
 
 func (t *shortener) remember() {
 	k, _ := slices.BinarySearchFunc(t.failures, t.leastLoss, func(f failure, loss float64) int { return cmp.Compare(f.loss, loss) })
 	t.failures = slices.Insert(t.failures, k, failure{slices.Clone(t.least[t.fixed:]), t.leastLoss})
-	t.failures = t.failures[:min(len(t.failures), int(tune.pool))]
+	t.failures = t.failures[:min(len(t.failures), keptFailures)]
 }
 
 // shake returns the items with two large unlike ones swapped.

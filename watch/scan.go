@@ -100,6 +100,10 @@ func (s *scanner) scan(now time.Time, opts Options) (next time.Duration, err err
 	var jobs [][]*arrival
 	next = opts.Poll
 	for _, inbox := range append([]string{""}, opts.Inboxes...) {
+		// A link in an inbox's place could lead to the results. makeFolders reports it.
+		if info, err := s.root.Lstat(path.Join(inDir, inbox)); err != nil || !info.IsDir() {
+			continue
+		}
 		entries, listErr := s.list(path.Join(inDir, inbox))
 		err = errors.Join(err, listErr)
 		var here []*arrival

@@ -10,6 +10,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 
@@ -92,7 +93,17 @@ func (f *Folder) produce(ctx context.Context, t *ticket, h Handler) error {
 		if err := f.save(t, func(t *ticket) { t.Tries++ }); err != nil {
 			return err
 		}
+		// A stop takes it back at once, in case the process ends before the handler does.
+		var stopped sync.WaitGroup
+		handled, finish := context.WithCancel(ctx)
+		stopped.Go(func() {
+			if <-handled.Done(); ctx.Err() != nil {
+				_ = f.save(t, func(t *ticket) { t.Tries = tries }) // it is tried again below
+			}
+		})
 		result, err = f.handle(ctx, t, h)
+		finish()
+		stopped.Wait()
 	}
 	if after, lookErr := f.look(t.source(), Options{}); err == nil && lookErr == nil && after.stamp != before.stamp {
 		err = errChanged

@@ -92,7 +92,11 @@ func bug(what string) problem.Problem {
 }
 
 func (r *run) do(ctx context.Context) error {
-	o, err := order.Read(r.Source, r.Config, r.Material)
+	material, err := r.Config.FindMaterial(r.Material) // a reload may have removed it
+	if err != nil {
+		return problem.From(err, problem.Settings)
+	}
+	o, err := order.Read(r.Source, r.Config, material)
 	if err != nil {
 		return err
 	}

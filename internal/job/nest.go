@@ -52,7 +52,13 @@ func (r *run) nest(ctx context.Context, g *group, waiting []*group) error {
 		opts.Progress = func(l nest.Layout) { r.report(g, l) }
 	}
 	var err error
-	if g.nested, err = nest.Solve(ctx, o, opts); err != nil {
+	g.nested, err = nest.Solve(ctx, o, opts)
+	if err != nil && ctx.Err() != nil && g != r.groups[0] {
+		// The nests of the materials before are worth keeping, and for that this one needs a first layout.
+		opts.Time = time.Millisecond
+		g.nested, err = nest.Solve(context.WithoutCancel(ctx), o, opts)
+	}
+	if err != nil {
 		return err
 	}
 	for _, u := range g.nested.Unplaced {
