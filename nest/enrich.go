@@ -120,7 +120,7 @@ func (e *enricher) propose() []item {
 			items[out].at.X *= e.rng.float()
 			items[out].at.Y *= e.rng.float()
 		}
-		poses := slices.DeleteFunc(slices.Clone(m.kinds[k].poses), func(id int32) bool { return !m.poses[id].fits(e.on.room) })
+		poses := slices.DeleteFunc(slices.Clone(m.kinds[k].draws), func(id int32) bool { return !m.poses[id].fits(e.on.room) })
 		items[out].pose = poses[e.rng.below(len(poses))]
 		if wanted, spare[k] = wanted-gain, spare[k]-1; spare[k] == 0 {
 			kinds = slices.Delete(kinds, pick, pick+1)

@@ -67,9 +67,11 @@ func (w *worker) placeCopies(r recipe, k, wanted int, cover *raster) (placed int
 	}
 	front, tiled := w.m.length(w.parts()), r.tiling < 0
 	for placed < wanted && !w.abandoned() {
-		first, ok := w.leftmost(finders, r.lead)
+		first, ok := w.leftmost(finders, r.lead, false)
 		if !ok {
-			break
+			if first, ok = w.leftmost(finders, r.lead, true); !ok {
+				break
+			}
 		}
 		items := []item{first}
 		if p := &w.m.poses[first.pose]; !tiled && first.at.X+p.hi.X > front && wanted-placed >= leastCopies {
@@ -90,10 +92,13 @@ func (w *worker) placeCopies(r recipe, k, wanted int, cover *raster) (placed int
 	return placed
 }
 
-// leftmost returns the pose that goes furthest left, if any fits.
-func (w *worker) leftmost(finders []*finder, lead float64) (best item, found bool) {
+// leftmost returns the pose that goes furthest left, of the askew ones or of the others, if any fits.
+func (w *worker) leftmost(finders []*finder, lead float64, askew bool) (best item, found bool) {
 	least := math.Inf(1)
 	for _, f := range finders {
+		if f.pose.family.askew != askew {
+			continue
+		}
 		ahead := f.mass + lead*(f.pose.hi.X-f.mass)
 		if at, ok := f.next(least - ahead); ok {
 			if score := at.X + ahead + 1e-3*(at.Y+f.pose.lo.Y); score < least {

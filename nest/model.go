@@ -27,6 +27,7 @@ type model struct {
 
 type kind struct {
 	poses []int32
+	draws []int32 // the poses, each as often as it deserves to be tried
 	area  float64 // with the spacing, less the holes that other parts could use
 	bulk  float64 // of the convex hull
 	unfit error   // why it has no poses
@@ -37,6 +38,7 @@ type family struct {
 	id       int32
 	degrees  float64
 	mirrored bool
+	askew    bool
 	origin   geom.Point // where the part's own origin is, from the polygon's
 	polygon  geom.Polygon
 	shapes   [4]func() *orbital.Shape
@@ -99,9 +101,19 @@ func newModel(ctx context.Context, order Order, threads int) (*model, error) {
 			}
 			m.kinds[k].poses, m.poses = append(m.kinds[k].poses, p.id), append(m.poses, p)
 		}
+		m.kinds[k].draws = m.drawsOf(m.kinds[k].poses)
 	}
 	m.boundRoll()
 	return m, nil
+}
+
+// drawsOf lets askew poses thin out the search only a little.
+func (m *model) drawsOf(poses []int32) []int32 {
+	square := slices.DeleteFunc(slices.Clone(poses), func(id int32) bool { return m.poses[id].family.askew })
+	if len(square) == len(poses) {
+		return poses
+	}
+	return append(slices.Repeat(square, 7), poses...)
 }
 
 // chooseScale takes the finest decimal grid that holds every part, so that round numbers stay exact.

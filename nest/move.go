@@ -54,7 +54,7 @@ func (s *separator) sample(i int) []trial {
 		top[k].loss = math.Inf(1)
 	}
 	current := s.pose(i)
-	poses := s.m.kinds[current.kind].poses
+	poses := s.m.kinds[current.kind].draws
 	for n := range farSamples + nearSamples {
 		r := s.rng.next()
 		p := &s.m.poses[poses[r>>48*uint64(len(poses))>>16]]

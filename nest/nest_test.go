@@ -3,6 +3,7 @@ package nest
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -95,7 +96,7 @@ func sheetCount(l Layout) (n int) {
 func wantOneSheet(t *testing.T, l Layout, length float64) {
 	t.Helper()
 	if sheetCount(l) != 1 || len(l.Unplaced) > 0 || l.Sheets[0].Length > length+0.01 {
-		t.Errorf("%d sheets, unplaced %v; want one, used to %.2f, of: %.200v", sheetCount(l), l.Unplaced, length, l.Sheets)
+		t.Errorf("%d sheets, unplaced %v; want one, used to %.2f, of: %.200s", sheetCount(l), l.Unplaced, length, fmt.Sprint(l.Sheets))
 	}
 }
 
@@ -169,8 +170,10 @@ func TestManyTrianglesArePairedAndShareAProgram(t *testing.T) {
 }
 
 func TestAPartDrawnAskewNestsAsWellAsAStraightOne(t *testing.T) {
-	askew := rect(100, 60).Transform(geom.Place(geom.Pt(777, -31), 23.4, false))
-	wantOneSheet(t, solve(t, on(1000, 20+3*65-5, Part{Shape: askew, Quantity: 9}), 300_000), 320)
+	for _, degrees := range []float64{0, 0.7, 23.4, 45, 118.2} {
+		askew := rect(100, 60).Transform(geom.Place(geom.Pt(777, -31), degrees, false))
+		wantOneSheet(t, solve(t, on(1000, 20+3*65-5, Part{Shape: askew, Quantity: 9}), 300_000), 320)
+	}
 }
 
 func TestALongPartGoesAcrossTheDiagonal(t *testing.T) {

@@ -33,7 +33,7 @@ func (m *model) posesOf(k int, smallest float64) ([]pose, error) {
 				if err != nil {
 					return fmt.Errorf("%w: %w", ErrShape, err)
 				}
-				f.mirrored = mirrored
+				f.mirrored, f.askew = mirrored, g.askew
 				poses = m.appendPoses(poses, k, f, g.quarters)
 			}
 			return nil
@@ -45,7 +45,7 @@ func (m *model) posesOf(k int, smallest float64) ([]pose, error) {
 		err := add(groups...)
 		for _, s := range m.stocks {
 			if err == nil && len(poses) == 0 && len(part.Rotations) == 0 {
-				err = add(turns{diagonalTurn(hull, geom.Pt(s.Width-2*m.order.Margin, s.Height-2*m.order.Margin)), allQuarters})
+				err = add(turns{degrees: diagonalTurn(hull, geom.Pt(s.Width-2*m.order.Margin, s.Height-2*m.order.Margin)), quarters: allQuarters})
 			}
 		}
 		if err != nil {

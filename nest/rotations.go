@@ -11,6 +11,7 @@ import (
 type turns struct {
 	degrees  float64
 	quarters [4]bool
+	askew    bool // it is only how the part happens to be drawn, and another angle squares it up
 }
 
 var allQuarters = [4]bool{true, true, true, true}
@@ -74,11 +75,15 @@ func autoTurns(outline geom.Path, hull geom.Ring) []turns {
 	if !slices.ContainsFunc(append(angles, 0), func(a float64) bool { return boxArea(a) < 1.04*leastArea }) {
 		angles = append(angles, least)
 	}
-	groups := []turns{{0, allQuarters}}
+	groups := []turns{{quarters: allQuarters}}
 	for _, a := range angles {
 		if !slices.ContainsFunc(groups, func(g turns) bool { return apart(g.degrees, a) < parallel }) {
-			groups = append(groups, turns{a, allQuarters})
+			groups = append(groups, turns{degrees: a, quarters: allQuarters})
+			groups[0].askew = groups[0].askew || boxArea(a) < 0.999*boxArea(0) && apart(angles[0], 0) >= parallel
 		}
+	}
+	if groups[0].askew {
+		return append(groups[1:], groups[0])
 	}
 	return groups
 }

@@ -185,7 +185,7 @@ func (b *board) shake(from []item) []item {
 		j = large()
 	}
 	items[i].at, items[j].at = items[j].at, items[i].at
-	if poses := b.m.kinds[kind(i)].poses; kind(i) == kind(j) {
+	if poses := b.m.kinds[kind(i)].draws; kind(i) == kind(j) {
 		items[i].pose = poses[b.rng.below(len(poses))]
 	}
 	return items
