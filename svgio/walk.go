@@ -72,6 +72,10 @@ func (w *walker) enter(e *element, s *state) bool {
 		}
 		return above
 	}
+	if e.getIn("freecad", "skip") == "1" {
+		w.skipped.Add("dimensions")
+		return false
+	}
 	s.fill, s.stroke, s.color = inherit(fill, s.fill), inherit(stroke, s.stroke), inherit(currentColor, s.color)
 	if v := inherit(visibility, ""); v != "" {
 		s.hidden = v != "visible"
@@ -118,7 +122,7 @@ func (w *walker) container(e *element, s state, clone *element) {
 	case e.getIn("inkscape", "groupmode") == "layer":
 		s.layer = cmp.Or(e.getIn("inkscape", "label"), e.get("id"))
 	case e.name == "g" && e.parent == w.doc.root:
-		s.layer = cmp.Or(e.getIn("inkscape", "label"), e.get("data-name"), e.get("id"))
+		s.layer = cmp.Or(e.getIn("inkscape", "label"), e.get("data-name"), unescapeID(e.get("id")))
 	}
 	for _, c := range e.children {
 		if e.name == "switch" && (c.name == "" || c.name == "foreignObject" || c.get("requiredExtensions") != "") {

@@ -13,6 +13,7 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/geom"
+	"nfpd/internal/testenv"
 	"nfpd/problem"
 )
 
@@ -95,6 +96,21 @@ func TestStrokesToParts(t *testing.T) {
 		f := Read("a.svg", strings.NewReader(svg(c.body)), drawing.Options{}, Options{Gap: 0.05})
 		if got := summary(f); got != c.want {
 			t.Errorf("%s: got %s, want %s\n%v", name, got, c.want, f.Problems)
+		}
+	}
+}
+
+// The files are written for this test, in the manner of each program.
+func TestHabitsOfExporters(t *testing.T) {
+	for name, want := range map[string]string{
+		"coreldraw.svg": "1 parts, 1 holes, area 5900, marks 20, slits 0 skipped",
+		"freecad.svg":   fmt.Sprintf("1 parts, 1 holes, area %.0f skipped", 6000-(450+25)*math.Pi),
+		"freecad.dxf":   fmt.Sprintf("1 parts, 1 holes, area %.0f", 3200+(200-50)*math.Pi),
+		"onshape.dxf":   fmt.Sprintf("1 parts, 1 holes, area %.0f skipped", (8-math.Pi/16)*25.4*25.4),
+	} {
+		f := Read(name, bytes.NewReader(testenv.Read(t, filepath.Join("testdata", name))), drawing.Options{}, Options{Gap: 0.05})
+		if got := summary(f); got != want {
+			t.Errorf("%s: got %s, want %s\n%v", name, got, want, f.Problems)
 		}
 	}
 }
