@@ -3,8 +3,10 @@ package order
 import (
 	"encoding/csv"
 	"io"
+	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -15,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/traditionalchinese"
+	"golang.org/x/text/width"
 
 	"nfpd/internal/limit"
 	"nfpd/internal/text"
@@ -143,6 +146,7 @@ func readRows(r *csv.Reader, at [columns]int, header []string) (rows []row, err 
 		name := next.cells[fileColumn]
 		switch {
 		case next.cells == [columns]string{}, name == strings.TrimSpace(header[at[fileColumn]]), totalRow.MatchString(name):
+		case name == "" && !strings.ContainsFunc(next.cells[quantityColumn], unicode.IsDigit): // a row of units, or a subheading
 		case strings.HasPrefix(name, "#") && next.cells[quantityColumn] == "":
 		default:
 			if rows = append(rows, next); len(rows) > 2*limit.JobFiles {
@@ -156,4 +160,20 @@ var (
 	totalRow = regexp.MustCompile(`(?i)^(grand |sub)?total:?$`)
 	// "4", "4.0", "4,00", "4 pcs", "x4" and "1 200" are plain. "1,000" and "1.000" could be one or a thousand.
 	wholeNumber = regexp.MustCompile(`(?i)^'?[x×+]?\s*(\d{1,3}(?:[ '’\x{a0}\x{202f}]\d{3})+|\d+)(?:[.,](?:0{1,2}|0{4,}))?\s*(?:[x×]|pcs?\.?|pieces?|off|ea\.?)?$`)
+	// A cell in scientific format, while it is too small to have been rounded.
+	scientific = regexp.MustCompile(`^\d(?:[.,]\d+)?[Ee]\+?0*[0-2]$`)
 )
+
+func parseQuantity(cell string) (n int, ok bool) {
+	if cell = width.Narrow.String(cell); scientific.MatchString(cell) {
+		v, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+		return int(v), err == nil && v == math.Trunc(v)
+	}
+	digits := wholeNumber.FindStringSubmatch(cell)
+	if digits == nil {
+		return 0, false
+	}
+	// Too many digits give the largest int, which is over the limit.
+	n, _ = strconv.Atoi(strings.Join(strings.FieldsFunc(digits[1], func(r rune) bool { return !unicode.IsDigit(r) }), ""))
+	return n, true
+}

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -163,6 +162,8 @@ func (o *Order) addList(list File, m *matcher, listed []bool, material string) e
 
 func (o *Order) lineOf(r row, m *matcher, found []int) (l Line, err error) {
 	switch {
+	case r.cells[fileColumn] == "":
+		return l, problem.Reject(problem.Order, "the row names no file").Fix("fill in the name, or delete the row")
 	case len(found) == 0:
 		return l, problem.Reject(problem.Order, "the job has no such DXF or SVG file").Fix("add the file, or correct the name")
 	case len(found) > 1:
@@ -170,12 +171,10 @@ func (o *Order) lineOf(r row, m *matcher, found []int) (l Line, err error) {
 	}
 	l.File = m.files[found[0]]
 	l.Name, _ = splitName(l.File.Name)
-	digits := wholeNumber.FindStringSubmatch(r.cells[quantityColumn])
-	if digits == nil {
+	var ok bool
+	if l.Quantity, ok = parseQuantity(r.cells[quantityColumn]); !ok {
 		return l, problem.Reject(problem.Order, "the quantity %s cannot be read", text.Quote(r.cells[quantityColumn])).Fix("write a whole number in plain digits")
 	}
-	// Too many digits give the largest int, which is over the limit.
-	l.Quantity, _ = strconv.Atoi(strings.Join(strings.FieldsFunc(digits[1], func(r rune) bool { return !unicode.IsDigit(r) }), ""))
 	if l.Material, err = o.Config.FindMaterial(r.cells[materialColumn]); err != nil {
 		return l, err
 	}
