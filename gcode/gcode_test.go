@@ -116,6 +116,32 @@ func TestDeepestContoursComeFirst(t *testing.T) {
 	}
 }
 
+func TestWhereKerfsMeetAllHolesComeFirstAndLeadsStayOffNeighbours(t *testing.T) {
+	for _, kerf := range []float64{0, 0.2} {
+		s, part := Defaults(Laser), bracket()
+		s.Kerf = kerf
+		var pieces []Piece
+		for i := range 12 {
+			pieces = append(pieces, at(part, 10+(60+kerf)*float64(i%4), 10+(40+kerf)*float64(i/4)))
+		}
+		plan, _ := mustPlan(t, s, sheetOf(270, 150, pieces...))
+		for n, c := range plan.Cuts[len(pieces):] {
+			if isHole := c.Path.Len() < 100; isHole != (n < len(pieces)) {
+				t.Errorf("kerf %v: cut %d is %.0f mm long", kerf, n, c.Path.Len())
+			}
+			for _, p := range pieces {
+				if shape := part.Shape.Transform(p.Transform); shape.Flatten(0.001).Contains(c.Path.Start()) && shape.Outer.Dist(c.Path.Start()) > 0.001 {
+					t.Errorf("kerf %v: the pierce at %v is in a part", kerf, c.Path.Start())
+				}
+			}
+		}
+		s.TabWidth = 1
+		if _, problems := mustPlan(t, s, sheetOf(270, 150, pieces...)); !hasCode(problems, problem.Tabs) {
+			t.Errorf("kerf %v, with tabs: %v", kerf, problems)
+		}
+	}
+}
+
 func TestWhatTheKerfCannotCutIsReported(t *testing.T) {
 	slot := geom.Ring{{}, {X: 60}, {X: 60, Y: 40}, {X: 30.5, Y: 40}, {X: 30.5, Y: 20}, {X: 29.5, Y: 20}, {X: 29.5, Y: 40}, {Y: 40}}.Path()
 	for name, shape := range map[string]geom.Shape{"hole": {Outer: box(0, 0, 60, 40), Holes: []geom.Path{hole(20, 20, 0.7)}}, "slot": {Outer: slot}} {

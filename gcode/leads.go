@@ -105,7 +105,7 @@ func (l *layout) leadIn(t *task, st station, length float64) geom.Path {
 	}
 	// Seen backwards, a lead-in is a lead-out with the scrap on the other side.
 	for _, s := range l.leadShapes(t, st.point, st.along.Mul(-1), -l.scrapSide(), length, st.corner) {
-		if l.inScrap(s) && l.clear(geom.Line(s.To, s.To), l.settings.pierceRoom()) {
+		if l.inScrap(t, s) && l.clear(geom.Line(s.To, s.To), l.settings.pierceRoom()) {
 			return geom.Path{s.Reverse()}
 		}
 	}
@@ -133,7 +133,7 @@ func (l *layout) leadShapes(t *task, from, along geom.Point, side, length float6
 }
 
 // inScrap reports whether a move that starts on a toolpath stays on the sheet and off every part.
-func (l *layout) inScrap(s geom.Seg) bool {
+func (l *layout) inScrap(t *task, s geom.Seg) bool {
 	box := s.Bounds().Grow(l.settings.Kerf / 2)
 	for _, edge := range l.rim {
 		if edge.Bounds().Overlaps(box) && edge.Gap(s) <= l.settings.Kerf/2 {
@@ -144,7 +144,7 @@ func (l *layout) inScrap(s geom.Seg) bool {
 		return l.clear(s, room)
 	}
 	// With no kerf the move starts on the part, and must only not come back to it.
-	return l.clear(s.Slice(0.3, 1), smoothing)
+	return l.clear(s.Slice(0.3, 1), smoothing) && !l.nearsAnother(t, s, 2*smoothing)
 }
 
 func (l *layout) clear(s geom.Seg, room float64) bool {
@@ -192,7 +192,7 @@ func (l *layout) leadOut(t *task, body geom.Path) geom.Path {
 	if l.settings.LeadOut > 0 && t.loop.outline {
 		for _, share := range shortenings {
 			s := l.leadShapes(t, body.End(), body[len(body)-1].Tangent(1), l.scrapSide(), l.settings.LeadOut*share, false)[0]
-			if l.inScrap(s) {
+			if l.inScrap(t, s) {
 				return geom.Path{s}
 			}
 		}

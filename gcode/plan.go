@@ -120,7 +120,7 @@ func (p *Planner) plan(sheet Sheet, improve func(*tour)) (*Plan, error) {
 	l := p.newLayout(sheet)
 	plan := &Plan{settings: p.settings}
 	route := newPilot(l)
-	for _, tasks := range [][]*task{l.marks, l.cuts} {
+	for _, tasks := range l.stages() {
 		t := newTour(tasks, route.at)
 		improve(t)
 		route.follow(t, plan)
@@ -156,6 +156,7 @@ type layout struct {
 	*Planner
 	sheet       Sheet
 	edges       geom.Path // of all parts, as drawn
+	pieceOf     []int     // by edge
 	index       *spatial.Index
 	rim         geom.Path
 	marks, cuts []*task
@@ -166,6 +167,7 @@ func (p *Planner) newLayout(sheet Sheet) *layout {
 	for i, piece := range sheet.Pieces {
 		t := p.tooled[piece.Part]
 		l.edges = append(l.edges, t.edges.Transform(piece.Transform)...)
+		l.pieceOf = append(l.pieceOf, slices.Repeat([]int{i}, len(t.edges))...)
 		for _, path := range t.marks {
 			l.marks = append(l.marks, openTask(Mark, i, path.Transform(piece.Transform)))
 		}
@@ -195,37 +197,4 @@ func openTask(kind Kind, piece int, path geom.Path) *task {
 	return &task{kind: kind, piece: piece, path: path, entries: []entry{
 		{start: path.Start(), end: path.End()}, {start: path.End(), end: path.Start(), backwards: true},
 	}}
-}
-
-// findParents gives each cut the smallest contour round it.
-func (l *layout) findParents() {
-	boxes := make([]geom.Box, len(l.cuts))
-	for i, t := range l.cuts {
-		boxes[i] = t.path.Bounds()
-	}
-	index := spatial.New(len(boxes), func(i int) geom.Box { return boxes[i] })
-	outlines := make([]*task, len(l.sheet.Pieces))
-	for _, t := range l.cuts {
-		if t.loop == nil || !t.loop.outline {
-			continue
-		}
-		outlines[t.piece] = t
-		// A point of the part itself is well clear of every toolpath, even where two of those coincide.
-		piece := l.sheet.Pieces[t.piece]
-		inside := piece.Transform.Apply(piece.Part.Shape.Outer.Start())
-		for i := range index.Around(inside, 0) {
-			c := l.cuts[i]
-			if c.loop == nil || c.piece == t.piece || c.loop.outline || t.parent != nil && t.parent.loop.area < c.loop.area {
-				continue
-			}
-			if c.loop.ring.Contains(l.sheet.Pieces[c.piece].Transform.Inverse().Apply(inside)) {
-				t.parent = c
-			}
-		}
-	}
-	for _, t := range l.cuts {
-		if outlines[t.piece] != t {
-			t.parent = outlines[t.piece]
-		}
-	}
 }
