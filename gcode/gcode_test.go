@@ -142,6 +142,23 @@ func TestWhereKerfsMeetAllHolesComeFirstAndLeadsStayOffNeighbours(t *testing.T) 
 	}
 }
 
+func TestWithNoKerfALeadStillLiesInScrap(t *testing.T) {
+	s := Defaults(Laser)
+	s.Kerf = 0
+	for width := 0.2; width < 4; width += 0.3 {
+		shape := geom.Shape{Outer: box(0, 0, 60, 40), Holes: []geom.Path{box(10, 10, 30, width).Reverse(), hole(20, 30, width)}}
+		slot := geom.Ring{{}, {X: 9}, {X: 9, Y: 90}, {X: 5 + width, Y: 90}, {X: 5 + width, Y: 5}, {X: 5, Y: 5}, {X: 5, Y: 90}, {Y: 90}}
+		for _, shape := range []geom.Shape{shape, {Outer: slot.Path()}} {
+			plan, _ := mustPlan(t, s, sheetOf(60, 90, at(&Part{Shape: shape}, 0, 0)))
+			for _, c := range plan.Cuts {
+				if p := c.Path.Start(); shape.Flatten(0.001).Contains(p) && slices.Concat(shape.Contours()...).Dist(p) > 0.01 {
+					t.Errorf("beside a gap of %.1f, the pierce at %v is in the part", width, p)
+				}
+			}
+		}
+	}
+}
+
 func TestWhatTheKerfCannotCutIsReported(t *testing.T) {
 	slot := geom.Ring{{}, {X: 60}, {X: 60, Y: 40}, {X: 30.5, Y: 40}, {X: 30.5, Y: 20}, {X: 29.5, Y: 20}, {X: 29.5, Y: 40}, {Y: 40}}.Path()
 	for name, shape := range map[string]geom.Shape{"hole": {Outer: box(0, 0, 60, 40), Holes: []geom.Path{hole(20, 20, 0.7)}}, "slot": {Outer: slot}} {

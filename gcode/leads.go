@@ -144,7 +144,19 @@ func (l *layout) inScrap(t *task, s geom.Seg) bool {
 		return l.clear(s, room)
 	}
 	// With no kerf the move starts on the part, and must only not come back to it.
-	return l.clear(s.Slice(0.3, 1), smoothing) && !l.nearsAnother(t, s, 2*smoothing)
+	return l.clear(s.Slice(0.3, 1), smoothing) && !l.nearsAnother(t, s, 2*smoothing) && !l.entersOwnPart(t, s)
+}
+
+// entersOwnPart tests the start of a move, where distance alone cannot tell scrap from part.
+func (l *layout) entersOwnPart(t *task, s geom.Seg) bool {
+	piece := l.sheet.Pieces[t.piece]
+	body, toPart := l.tooled[piece.Part].body(), piece.Transform.Inverse()
+	for k := 1.0; k <= 6; k++ {
+		if at := s.At(k * 0.05); l.clear(geom.Line(at, at), smoothing) && body.Contains(toPart.Apply(at)) {
+			return true
+		}
+	}
+	return false
 }
 
 func (l *layout) clear(s geom.Seg, room float64) bool {

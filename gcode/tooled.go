@@ -20,6 +20,7 @@ const smoothing = 0.01
 // tooled is a part's toolpaths, in its own coordinates.
 type tooled struct {
 	edges geom.Path
+	body  func() geom.Polygon
 	loops []*loop
 	marks []geom.Path
 }
@@ -39,6 +40,7 @@ type loop struct {
 func (p *Planner) tool(part *Part) (*tooled, error) {
 	s := p.settings
 	t := &tooled{edges: slices.Concat(part.Shape.Contours()...)}
+	t.body = sync.OnceValue(func() geom.Polygon { return part.Shape.Flatten(smoothing / 2) })
 	for _, m := range part.Marks {
 		t.marks = append(t.marks, arcfit.Simplify(m, smoothing))
 	}

@@ -16,6 +16,7 @@ notice() {
   files=$(find "$2" -type f \( -iname 'licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' -o -ipath '*/licenses/ftl*' -o -ipath '*/gofont/ttfs/README' \) \
     ! -name '*.go' ! -path '*/testdata/*' | sort)
   if [ -z "$files" ]; then
+    if grep -qF "${1%@*} has no licence file" packaging/notices-head.txt; then return; fi
     echo "no licence found for $1" >&2
     exit 1
   fi
