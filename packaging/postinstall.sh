@@ -1,7 +1,7 @@
 #!/bin/sh
 set -e
 systemd-sysusers /usr/lib/sysusers.d/nfpd.conf
-# A file system without ACLs refuses only the last line, which the service can do without.
+# A file system without ACLs refuses only the ACL line, which the service can do without.
 systemd-tmpfiles --create /usr/lib/tmpfiles.d/nfpd.conf || test -d /srv/nfpd/in
 
 if [ -d /run/systemd/system ]; then

@@ -135,6 +135,20 @@ func (d disk) replace(name string, data []byte) error {
 		func() error { return d.sync(path.Dir(name)) })
 }
 
+// checkReadable makes sure that copyTree will not be refused half-way.
+func (d disk) checkReadable(top string) error {
+	return d.walk(top, func(name string, info fs.FileInfo) error {
+		if !info.Mode().IsRegular() {
+			return nil
+		}
+		f, err := d.open(name)
+		if err != nil {
+			return err
+		}
+		return f.Close()
+	})
+}
+
 // copyTree makes a synced copy, for a move between file systems. Links are copied as links.
 func (d disk) copyTree(from, to string) error {
 	if err := d.remove(to); err != nil {

@@ -49,7 +49,7 @@ func (f *Folder) claimAll(ctx context.Context) {
 			break
 		}
 		if err := f.claim(t); err != nil && first == nil {
-			first = fmt.Errorf("job %q cannot be taken out of %s; check the free space, and that this user may move it: %w", t.Name, t.inbox(), err)
+			first = fmt.Errorf("job %q cannot be taken out of %s; check the free space, and let its group read and write it (chmod -R g+rwX): %w", t.Name, t.inbox(), err)
 		}
 	}
 	f.report("claim", first)

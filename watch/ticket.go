@@ -9,6 +9,7 @@ import (
 	"path"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 )
 
@@ -184,10 +185,16 @@ func (f *Folder) claimEntry(t *ticket, n int) error {
 		if now, err := f.look(from, Options{}); errors.Is(err, fs.ErrNotExist) || err == nil && now.stamp != e.Stamp {
 			return nil // whatever has that name now is a new arrival
 		}
-		if err = f.rename(from, to); !errors.Is(err, syscall.EXDEV) {
+		// It has to be copied if ROOT/in is a mount of its own, or if it is a folder that we may only read.
+		if err = f.rename(from, to); e.Dir && errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EXDEV) {
+			err = f.checkReadable(from)
+		} else {
 			return err
 		}
-		// ROOT/in is a mount of its own. Hiding the entry first keeps it apart from a later one of its name.
+		if err != nil {
+			return err
+		}
+		// Hiding the entry first keeps it apart from a later one of its name.
 		if err = inTurn(func() error { return f.rename(from, hidden) }, func() error { return f.sync(t.inbox()) }); err != nil {
 			return err
 		}
@@ -198,5 +205,22 @@ func (f *Folder) claimEntry(t *ticket, n int) error {
 			return err
 		}
 	}
-	return inTurn(func() error { return f.sync(path.Dir(to)) }, func() error { return f.remove(hidden) })
+	return inTurn(func() error { return f.sync(path.Dir(to)) }, func() error { return f.discard(hidden) })
+}
+
+// copiedSuffix marks an original that is safe elsewhere, for systemd-tmpfiles to empty.
+const copiedSuffix = ".copied"
+
+// discard removes an original that has been copied, or marks it if its owner does not let us.
+func (f *Folder) discard(hidden string) error {
+	if err := f.remove(hidden); !errors.Is(err, fs.ErrPermission) {
+		return err
+	}
+	earlier, _ := f.list(path.Dir(hidden))
+	for _, e := range earlier {
+		if strings.HasPrefix(e.Name(), hiddenPrefix) && strings.HasSuffix(e.Name(), copiedSuffix) {
+			_ = f.remove(path.Join(path.Dir(hidden), e.Name())) // this works once it has been emptied
+		}
+	}
+	return f.rename(hidden, hidden+copiedSuffix)
 }

@@ -288,6 +288,25 @@ func TestLinksLeadNowhereAndInputWaitsForAFaultToClear(t *testing.T) {
 	r.want("files", fmt.Sprint(len(entries), " ", r.tree()), "1 out/link/result= out/link/source/link=")
 }
 
+// That is what "cp -r" by another user leaves.
+func TestAFolderThatMayOnlyBeReadIsCopiedOnce(t *testing.T) {
+	r := newRig(t)
+	r.put("in/theirs/a", "1.")
+	r.step = func(op string, names ...string) error {
+		if path.Dir(names[0]) == inDir && (op == "remove" || op == "rename" && path.Dir(names[1]) != inDir) {
+			return syscall.EACCES
+		}
+		return nil
+	}
+	r.want("the queue", r.wait(30), "theirs")
+	_ = r.drain()
+	left, results, _ := strings.Cut(r.tree(), " ")
+	if hidden, _ := path.Match("in/.nfpd-*.copied/a=1.", left); !hidden || len(r.State().Faults) > 0 {
+		t.Errorf("left in the inbox: %s; faults %v", left, r.State().Faults)
+	}
+	r.want("files", results, "out/theirs/result=1. out/theirs/source/a=1.")
+}
+
 func TestASecondWatcherIsRefused(t *testing.T) {
 	if _, err := Open(newRig(t).dir, rules, zap.NewNop()); !errors.Is(err, ErrBusy) {
 		t.Error(err)
