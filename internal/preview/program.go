@@ -71,13 +71,13 @@ func (d *document) program(n int) {
 	d.legend()
 	d.tickList(counts, s)
 
-	const readable, mostCloseUps = 7, 12 // mm across a typical part
+	const readable, numbered, mostCloseUps = 7, 4.5, 12 // mm across a typical part, and across all but the odd tiny one
 	sizes := make([]float64, len(s.pieces))
 	for i, p := range s.pieces {
 		sizes[i] = math.Sqrt(p.box.Size().X * p.box.Size().Y)
 	}
 	slices.Sort(sizes)
-	scale := readable / sizes[len(sizes)/4]
+	scale := max(readable/sizes[len(sizes)/4], numbered/sizes[len(sizes)/20])
 	if scale < 1.3*view(shown, frame).A || len(d.Sheets) > 8 {
 		return
 	}
