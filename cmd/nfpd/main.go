@@ -53,8 +53,8 @@ type settingsFlags struct {
 	Set    []string `placeholder:"SECTION.KEY=VALUE" sep:"none" help:"Override one setting. May be repeated."`
 }
 
-func (f settingsFlags) load(more ...string) (*config.Config, error) {
-	cfg, err := config.Load(f.Config, append(f.Set[:len(f.Set):len(f.Set)], more...))
+func (f settingsFlags) load(pins ...string) (*config.Config, error) {
+	cfg, err := config.Load(f.Config, f.Set, pins...)
 	if err != nil {
 		return nil, misuse(err)
 	}

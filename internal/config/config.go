@@ -119,10 +119,10 @@ func newPartOptions() part.Options {
 	}}
 }
 
-// Config is settings as they were given, in layers: the file, each material, the command line, and a job's own.
+// Config is settings as they were given, in layers: the file, each material, --set, a job's own, and flags such as --time.
 type Config struct {
-	file, flags, job []assignment
-	materials        map[string][]assignment
+	file, flags, job, pins []assignment
+	materials              map[string][]assignment
 }
 
 // assignment is one value for one key.
@@ -160,7 +160,7 @@ func (c *Config) Base() Settings {
 
 // For returns the settings for a material, or for none.
 func (c *Config) For(material string) (Settings, error) {
-	layers := [][]assignment{c.file, c.materials[material], c.flags, c.job}
+	layers := [][]assignment{c.file, c.materials[material], c.flags, c.job, c.pins}
 	// The process sets the defaults of much else, so it has to be known first.
 	s := defaults(gcode.Laser)
 	for range 2 {

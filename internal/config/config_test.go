@@ -97,3 +97,16 @@ func TestWrongSettingsSayWhatToDo(t *testing.T) {
 		}
 	}
 }
+
+func TestAJobChangesOverridesButNotPins(t *testing.T) {
+	c, err := Load("", []string{"nest.seed=2"}, "nest.time=3s")
+	if err == nil {
+		c, _, err = c.WithJob("job.toml", []byte("nest.seed = 5\nnest.time = \"9s\""))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if n := c.Base().Nest; n.Seed != 5 || n.Time.Seconds() != 3 {
+		t.Errorf("seed %d, time %s", n.Seed, n.Time)
+	}
+}

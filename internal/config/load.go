@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -14,7 +15,8 @@ import (
 )
 
 // Load reads a settings file, if one is named, and then "section.key=value" overrides.
-func Load(path string, overrides []string) (*Config, error) {
+// Pins are overrides that not even a job.toml changes.
+func Load(path string, overrides []string, pins ...string) (*Config, error) {
 	c := &Config{materials: map[string][]assignment{}}
 	if path != "" {
 		data, err := os.ReadFile(path)
@@ -29,10 +31,17 @@ func Load(path string, overrides []string) (*Config, error) {
 			return nil, err
 		}
 	}
+	if err := cmp.Or(c.override(&c.flags, "--set", overrides), c.override(&c.pins, "the command line", pins)); err != nil {
+		return nil, err
+	}
+	return c, c.checkAll(append([]string{""}, c.Materials()...))
+}
+
+func (c *Config) override(layer *[]assignment, origin string, overrides []string) error {
 	for _, o := range overrides {
 		name, given, ok := strings.Cut(o, "=")
 		if !ok {
-			return nil, fmt.Errorf("--set %s: write it as section.key=value", text.Quote(o))
+			return fmt.Errorf("%s %s: write it as section.key=value", origin, text.Quote(o))
 		}
 		// A shell user leaves off the quotes that TOML wants round a string.
 		var v value = strings.TrimSpace(given)
@@ -43,11 +52,11 @@ func Load(path string, overrides []string) (*Config, error) {
 		for _, step := range slices.Backward(path[1:]) {
 			v = table{step: v}
 		}
-		if err := c.add(&c.flags, "--set", table{path[0]: v}); err != nil {
-			return nil, err
+		if err := c.add(layer, origin, table{path[0]: v}); err != nil {
+			return err
 		}
 	}
-	return c, c.checkAll(append([]string{""}, c.Materials()...))
+	return nil
 }
 
 func (c *Config) checkAll(materials []string) error {
@@ -71,7 +80,7 @@ func (c *Config) WithJob(name string, data []byte) (job *Config, material string
 		}
 		delete(tree, "material")
 	}
-	job = &Config{file: c.file, flags: c.flags, materials: c.materials}
+	job = &Config{file: c.file, flags: c.flags, pins: c.pins, materials: c.materials}
 	if job.job, err = assignments(name, "", tree, inJob); err != nil {
 		return nil, "", err
 	}
