@@ -55,7 +55,12 @@ func (s Seg) Tangent(t float64) Point {
 	if !s.IsArc() {
 		return chord
 	}
-	k := Polar(1, s.Sweep()*(t-0.5))
+	var k Point
+	if b := s.Bulge; t == 0 || t == 1 { // the usual case needs no trigonometry
+		k = Point{1 - b*b, (4*t - 2) * b}.Mul(1 / (1 + b*b))
+	} else {
+		k = Polar(1, s.Sweep()*(t-0.5))
+	}
 	return chord.Mul(k.X).Add(chord.Left().Mul(k.Y))
 }
 

@@ -24,10 +24,10 @@ type inspectCommand struct {
 	settingsFlags
 }
 
+// inspection is a line of JSON, less its "parts".
 type inspection struct {
 	File     string                      `json:"file"`
 	Units    drawing.Unit                `json:"units"`
-	Parts    []layout.Outline            `json:"parts"`
 	Problems layout.List[layout.Problem] `json:"problems"`
 }
 
@@ -46,32 +46,49 @@ func (c inspectCommand) Run() (result error) {
 		return err
 	}
 	debug.SetGCPercent(200) // reading keeps most of what it allocates
+	write := describeFile
+	if c.JSON {
+		write = encodeFile
+	}
 	for _, name := range c.Files {
 		f := readPartFile(name, cfg.Base().Import)
 		if len(f.Parts) == 0 {
 			result = errFailed
 		}
-		if !c.JSON {
-			if err := describeFile(name, f); err != nil {
-				return err
-			}
-			continue
-		}
-		out := inspection{File: name, Parts: []layout.Outline{}}
-		if f.Drawing != nil {
-			out.Units = f.Drawing.Unit
-		}
-		for _, p := range f.Parts {
-			out.Parts = append(out.Parts, job.Outline(p))
-		}
-		for _, p := range f.Problems {
-			out.Problems = append(out.Problems, layout.ProblemOf(p))
-		}
-		if err := json.NewEncoder(os.Stdout).Encode(out); err != nil {
+		if err := write(name, f); err != nil {
 			return err
 		}
 	}
 	return result
+}
+
+// encodeFile writes the parts one by one, since flattened they can be far larger than their file.
+func encodeFile(name string, f part.File) error {
+	head := inspection{File: name}
+	if f.Drawing != nil {
+		head.Units = f.Drawing.Unit
+	}
+	for _, p := range f.Problems {
+		head.Problems = append(head.Problems, layout.ProblemOf(p))
+	}
+	line, err := json.Marshal(head)
+	if err != nil {
+		return err
+	}
+	line = append(line[:len(line)-1], `,"parts":[`...)
+	for n, p := range f.Parts {
+		if n > 0 {
+			line = append(line, ',')
+		}
+		if line = job.Outline(p).AppendJSON(line); len(line) > 1<<16 {
+			if _, err := os.Stdout.Write(line); err != nil {
+				return err
+			}
+			line = line[:0]
+		}
+	}
+	_, err = os.Stdout.Write(append(line, "]}\n"...))
+	return err
 }
 
 func describeFile(name string, f part.File) error {

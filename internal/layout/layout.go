@@ -151,15 +151,38 @@ func (l List[T]) MarshalJSON() ([]byte, error) {
 type Line geom.Ring
 
 // MarshalJSON implements json.Marshaler.
-func (l Line) MarshalJSON() ([]byte, error) {
-	out := append(make([]byte, 0, 2+26*len(l)), '[')
+func (l Line) MarshalJSON() ([]byte, error) { return l.appendJSON(make([]byte, 0, 2+26*len(l))), nil }
+
+func (l Line) appendJSON(out []byte) []byte {
+	out = append(out, '[')
 	for i, p := range l {
 		if i > 0 {
 			out = append(out, ',')
 		}
 		out = append(appendNumber(append(appendNumber(append(out, '['), p.X), ','), p.Y), ']')
 	}
-	return append(out, ']'), nil
+	return append(out, ']')
+}
+
+// AppendJSON writes what json.Marshal would, without its second pass over every digit.
+func (o Outline) AppendJSON(out []byte) []byte {
+	out = appendNumber(append(out, `{"area":`...), o.Area)
+	out = appendNumber(append(out, `,"cut_length":`...), o.CutLength)
+	out = o.Outer.appendJSON(append(out, `,"outer":`...))
+	list := func(opening string, lines []Line) {
+		out = append(out, opening...)
+		for i, l := range lines {
+			if i > 0 {
+				out = append(out, ',')
+			}
+			out = l.appendJSON(out)
+		}
+		out = append(out, ']')
+	}
+	list(`,"holes":[`, o.Holes)
+	list(`,"marks":[`, o.Marks)
+	list(`,"slits":[`, o.Slits)
+	return append(out, '}')
 }
 
 // appendNumber writes up to seven decimals, several times as fast as strconv finds the shortest.

@@ -28,6 +28,23 @@ func (c *contour) ring() geom.Ring {
 	return c.flat
 }
 
+// contains reports whether p is inside the flattened contour. Away from its arcs, their chords give the same answer.
+func (c *contour) contains(p geom.Point) bool {
+	nearArc := func(s geom.Seg) bool {
+		d, chord := p.Sub(s.From.Lerp(s.To, 0.5)), s.To.Sub(s.From)
+		return s.IsArc() && 3.9*d.Dot(d) <= chord.Dot(chord)*max(1, s.Bulge*s.Bulge)
+	}
+	const few = 32
+	if c.flat != nil || len(c.path) > few || slices.ContainsFunc(c.path, nearArc) {
+		return c.ring().Contains(p)
+	}
+	corners := make(geom.Ring, 0, few)
+	for _, s := range c.path {
+		corners = append(corners, s.From)
+	}
+	return corners.Contains(p)
+}
+
 // flatSize estimates how many more corners the strokes have when flattened.
 func flatSize(strokes []drawing.Stroke) int {
 	sum := 0.0
@@ -64,10 +81,10 @@ func (b *builder) newContours(paths []geom.Path) []*contour {
 	return contours
 }
 
-// dropCrumbs removes segments too short to have a direction that can be trusted.
+// dropCrumbs removes, in place, segments too short to have a direction that can be trusted.
 func dropCrumbs(path geom.Path) geom.Path {
 	const crumb = 0.002
-	out, from := make(geom.Path, 0, len(path)), path.Start()
+	out, from := path[:0], path.Start()
 	for _, s := range path {
 		if s.From = from; from.Dist(s.To) >= crumb {
 			out, from = append(out, s), s.To
@@ -124,10 +141,15 @@ func newForest(contours []*contour) forest {
 
 // innermost returns the smallest of the first n contours that is round p, or nil.
 func (b *builder) innermost(f forest, n int, p geom.Point) *contour {
-	around := slices.Sorted(f.index.Around(p, 0))
-	b.spend(len(around))
+	around := make([]int, 0, 8)
+	for i := range f.index.Around(p, 0) {
+		if b.spend(1); i < n {
+			around = append(around, i)
+		}
+	}
+	slices.Sort(around)
 	for _, i := range slices.Backward(around) {
-		if c := f.contours[i]; i < n && b.spend(len(c.ring())/64) && c.ring().Contains(p) {
+		if c := f.contours[i]; b.spend(len(c.flat)/64) && c.contains(p) {
 			return c
 		}
 	}

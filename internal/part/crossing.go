@@ -17,17 +17,17 @@ func (b *builder) findCrossing(contours []*contour) error {
 	for _, c := range contours {
 		count += len(c.path)
 	}
-	segs, owner := make([]geom.Seg, 0, count), make([]int32, 0, count)
+	segs, owner := make([]*geom.Seg, 0, count), make([]int32, 0, count)
 	for i, c := range contours {
-		for _, s := range c.path {
-			segs, owner = append(segs, s), append(owner, int32(i))
+		for k := range c.path {
+			segs, owner = append(segs, &c.path[k]), append(owner, int32(i))
 		}
 	}
 	for i, j := range spatial.New(count, func(i int) geom.Box { return segs[i].Bounds().Grow(near / 2) }).Pairs() {
 		if !b.spend(2) {
 			return tangled()
 		}
-		s, o, same := segs[i], segs[j], owner[i] == owner[j]
+		s, o, same := *segs[i], *segs[j], owner[i] == owner[j]
 		follows, leads := same && j == i+1, same && j == i+len(contours[owner[i]].path)-1
 		if follows && mayRecross(s, o) || leads && mayRecross(o, s) || !follows && !leads && s.Gap(o) < near {
 			at, meet := b.meetWhenFlat(s, o, follows, leads)

@@ -18,11 +18,17 @@ type span struct{ from, to float64 }
 // removeDoubles drops whatever runs along an earlier stroke. A closed stroke is
 // kept or dropped whole unless it retraces itself; all else comes back as loose segments.
 func (b *builder) removeDoubles(strokes []geom.Path) (closed []geom.Path, loose []geom.Seg) {
-	ordered := slices.Concat(
-		slices.DeleteFunc(slices.Clone(strokes), func(p geom.Path) bool { return !p.Closed() }),
-		slices.DeleteFunc(slices.Clone(strokes), geom.Path.Closed))
-	overlaps := b.findOverlaps(slices.Concat(ordered...))
-	loose = make([]geom.Seg, 0, len(strokes))
+	ordered := make([]geom.Path, 0, len(strokes))
+	for _, closedFirst := range [...]bool{true, false} {
+		for _, p := range strokes {
+			if p.Closed() == closedFirst {
+				ordered = append(ordered, p)
+			}
+		}
+	}
+	all := slices.Concat(ordered...)
+	overlaps := b.findOverlaps(all)
+	loose = all[:0]
 	var removed float64
 	var covered []span
 	first := 0
@@ -44,7 +50,7 @@ func (b *builder) removeDoubles(strokes []geom.Path) (closed []geom.Path, loose 
 		if stroke.Closed() && !retraces {
 			left := geom.Path(loose[mark:]).Len()
 			if loose = loose[:mark]; lost == 0 || left > max(b.Gap, 0.002*lost) {
-				closed, lost = append(closed, stroke), 0
+				closed, lost = append(closed, slices.Clone(stroke)), 0
 			}
 		}
 		removed += lost

@@ -24,9 +24,12 @@ func (g *graph) seg(dart int) geom.Seg {
 }
 
 func (g *graph) path(darts []int) geom.Path {
-	path := make(geom.Path, len(darts))
-	for i, d := range darts {
-		path[i] = g.seg(d)
+	return g.appendPath(make(geom.Path, 0, len(darts)), darts)
+}
+
+func (g *graph) appendPath(path geom.Path, darts []int) geom.Path {
+	for _, d := range darts {
+		path = append(path, g.seg(d))
 	}
 	return path
 }
@@ -109,14 +112,16 @@ func (g *graph) outerWalks() [][]int {
 	g.link()
 	var walks [][]int
 	seen := make([]bool, len(g.node))
+	var walk []int
+	var path geom.Path
 	for start := range g.node {
-		var walk []int
+		walk = walk[:0]
 		// Always turning right goes clockwise round an inner face, and anticlockwise round the outside.
 		for d := start; g.alive[d/2] && !seen[d]; d = g.next[d^1] {
 			walk, seen[d] = append(walk, d), true
 		}
-		if len(walk) > 0 && g.path(walk).Area() > 1e-7 {
-			walks = append(walks, walk)
+		if path = g.appendPath(path[:0], walk); path.Area() > 1e-7 {
+			walks = append(walks, slices.Clone(walk))
 		}
 	}
 	return walks
@@ -124,7 +129,7 @@ func (g *graph) outerWalks() [][]int {
 
 // appendLoops cuts a walk into loops wherever it comes back to a node, and takes them out of the graph.
 func (g *graph) appendLoops(loops []geom.Path, walk []int) []geom.Path {
-	var stack []int
+	stack := make([]int, 0, 16)
 	at := map[int]int{}
 	for _, d := range walk {
 		at[g.node[d]], stack = len(stack), append(stack, d)

@@ -116,7 +116,6 @@ func (b *builder) build(d *drawing.Drawing) ([]Part, error) {
 	if b.exhausted() {
 		return nil, tangled()
 	}
-	slices.SortStableFunc(parts, func(p, q Part) int { return int(1000*q.Outer.Area()) - int(1000*p.Outer.Area()) })
 	b.checkSize(parts[0], d.Unit)
 	return parts, nil
 }

@@ -4,6 +4,7 @@ package pen
 import (
 	"bytes"
 	"io"
+	"io/fs"
 	"math"
 	"slices"
 
@@ -24,9 +25,7 @@ const (
 // ReadAll reads a file of at most limit.FileBytes.
 func ReadAll(r io.Reader) ([]byte, error) {
 	var buf bytes.Buffer
-	if sized, ok := r.(interface{ Len() int }); ok {
-		buf.Grow(min(sized.Len(), limit.FileBytes) + bytes.MinRead)
-	}
+	buf.Grow(int(min(sizeOf(r), limit.FileBytes)) + bytes.MinRead)
 	if _, err := buf.ReadFrom(io.LimitReader(r, limit.FileBytes+1)); err != nil {
 		return nil, problem.Reject(problem.Unreadable, "the file cannot be read: %v", err).Fix("copy it again")
 	}
@@ -34,6 +33,19 @@ func ReadAll(r io.Reader) ([]byte, error) {
 		return nil, limit.TooBig()
 	}
 	return buf.Bytes(), nil
+}
+
+// sizeOf returns how much a reader holds, or 0 if it cannot tell.
+func sizeOf(r io.Reader) int64 {
+	switch r := r.(type) {
+	case interface{ Len() int }:
+		return int64(r.Len())
+	case fs.File:
+		if info, err := r.Stat(); err == nil {
+			return max(info.Size(), 0)
+		}
+	}
+	return 0
 }
 
 // Pen draws one stroke at a time. After its first error it draws nothing.
@@ -68,7 +80,9 @@ func (p *Pen) Seg(s geom.Seg, t geom.Transform) {
 		return
 	}
 	p.fitChords()
-	s = geom.Path{s}.Transform(t)[0]
+	if s.From, s.To = t.Apply(s.From), t.Apply(s.To); t.Mirrors() {
+		s.Bulge = -s.Bulge
+	}
 	if !s.IsArc() {
 		s.Bulge = 0
 	}

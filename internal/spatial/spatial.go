@@ -19,23 +19,29 @@ type Index struct {
 
 // New indexes box(0) to box(n-1).
 func New(n int, box func(i int) geom.Box) *Index {
-	boxes, all := make([]geom.Box, n), geom.BoxOf()
-	for i := range boxes {
-		boxes[i] = box(i)
-		all = all.Union(boxes[i])
+	level, all := make([]geom.Box, n), geom.BoxOf()
+	for i := range level {
+		level[i] = box(i)
+		all = all.Union(level[i])
 	}
 	scale := 65535 / max(all.Size().X, all.Size().Y, 1e-9)
 	keys := make([]uint64, n)
-	for i, b := range boxes {
+	for i, b := range level {
 		c := b.Center().Sub(all.Min).Mul(scale)
 		keys[i] = uint64(ZOrder(uint16(c.X), uint16(c.Y)))<<32 | uint64(i)
 	}
 	keys = SortByTopBits(keys, make([]uint64, n))
 	x := &Index{ids: make([]int32, n)}
-	level := make([]geom.Box, n)
 	for i, k := range keys {
-		x.ids[i] = int32(uint32(k))
-		level[i] = boxes[x.ids[i]]
+		x.ids[i], keys[i] = int32(uint32(k)), 0
+	}
+	// The boxes are put in order in place, cycle by cycle: fresh memory would cost more. The keys now mark those done.
+	for first := range level {
+		for i, held := first, level[first]; keys[i] == 0; i = int(x.ids[i]) {
+			if level[i], keys[i] = level[x.ids[i]], 1; int(x.ids[i]) == first {
+				level[i] = held
+			}
+		}
 	}
 	x.levels = append(x.levels, level)
 	for len(level) > fanout {
@@ -70,9 +76,8 @@ func (x *Index) Around(p geom.Point, reach float64) iter.Seq[int] {
 
 func (x *Index) visit(depth, first int, b *geom.Box, yield func(int) bool) bool {
 	level := x.levels[depth]
-	for i := first; i < min(first+fanout, len(level)); i++ {
-		switch {
-		case !level[i].Overlaps(*b):
+	for met := meeting(level[first:min(first+fanout, len(level))], b); met != 0; met &= met - 1 {
+		switch i := first + bits.TrailingZeros(met); {
 		case depth == 0:
 			if !yield(int(x.ids[i])) {
 				return false
@@ -103,10 +108,15 @@ func (x *Index) Pairs() iter.Seq2[int, int] {
 // pairs visits the pairs between two groups of one level.
 func (x *Index) pairs(depth, a, b int, yield func(int, int) bool) bool {
 	level := x.levels[depth]
-	for i := a; i < min(a+fanout, len(level)); i++ {
-		for j := max(b, i); j < min(b+fanout, len(level)); j++ {
-			switch {
-			case !level[i].Overlaps(level[j]):
+	mine, theirs := uint(1)<<min(fanout, len(level)-a)-1, level[b:min(b+fanout, len(level))]
+	if a != b { // groups mostly meet only at their rims
+		mine = meeting(level[a:min(a+fanout, len(level))], &x.levels[depth+1][b/fanout])
+	}
+	for ; mine != 0; mine &= mine - 1 {
+		i := a + bits.TrailingZeros(mine)
+		skip := max(0, i-b)
+		for met := meeting(theirs[skip:], &level[i]); met != 0; met &= met - 1 {
+			switch j := b + skip + bits.TrailingZeros(met); {
 			case depth > 0:
 				if !x.pairs(depth-1, i*fanout, j*fanout, yield) {
 					return false
@@ -117,6 +127,22 @@ func (x *Index) pairs(depth, a, b int, yield func(int, int) bool) bool {
 		}
 	}
 	return true
+}
+
+// meeting returns a bit for each box of a group that overlaps b. It has no branch, since none could be predicted.
+func meeting(group []geom.Box, b *geom.Box) (met uint) {
+	for i := len(group) - 1; i >= 0; i-- {
+		c := &group[i]
+		met = met<<1 | bit(c.Min.X <= b.Max.X)&bit(b.Min.X <= c.Max.X)&bit(c.Min.Y <= b.Max.Y)&bit(b.Min.Y <= c.Max.Y)
+	}
+	return met
+}
+
+func bit(set bool) (b uint) {
+	if set {
+		b = 1
+	}
+	return b
 }
 
 // SortByTopBits is a radix sort on as many leading bytes as it takes to spread the keys.
