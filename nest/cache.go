@@ -8,7 +8,7 @@ import (
 )
 
 // cacheBytes bounds the no-fit polygons that all threads keep.
-const cacheBytes = 280 << 20
+const cacheBytes = 250 << 20
 
 // cache holds one thread's fields, built when first needed. Filling in a field
 // writes to it, so threads share none.
