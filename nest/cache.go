@@ -1,7 +1,10 @@
 package nest
 
 import (
+	"cmp"
+	"maps"
 	"math/bits"
+	"slices"
 
 	"nfpd/geom"
 	"nfpd/orbital"
@@ -16,7 +19,8 @@ type cache struct {
 	m      *model
 	poses  uint64
 	slots  []slot // by pair of poses; two pairs may take turns in one slot
-	fields map[fieldKey]*field
+	fields map[fieldKey]*kept
+	loads  int64
 	bytes  int
 	limit  int
 	work   int64 // in positions tried, or their equal in time
@@ -44,9 +48,15 @@ func (s *slot) outOf(v geom.Point) geom.Point {
 
 type fieldKey struct{ still, moving, quarters int32 }
 
+type kept struct {
+	key    fieldKey
+	field  *field
+	loaded int64 // the count of loads when it last entered a slot
+}
+
 func newCache(m *model, threads int) *cache {
 	slots := 1 << min(18, bits.Len(uint(len(m.poses)*len(m.poses))))
-	return &cache{m: m, poses: uint64(len(m.poses)), slots: make([]slot, slots), fields: map[fieldKey]*field{}, limit: max(cacheBytes/threads, 24<<20)}
+	return &cache{m: m, poses: uint64(len(m.poses)), slots: make([]slot, slots), fields: map[fieldKey]*kept{}, limit: max(cacheBytes/threads, 24<<20)}
 }
 
 // get returns the field for one pose moving round another. It is valid until the next call.
@@ -74,21 +84,34 @@ func (c *cache) load(a, b *pose) slot {
 		}
 		turn, key = (turn+a.quarter)&3, fieldKey{a.family.id, b.family.id, (b.quarter - a.quarter) & 3}
 	}
-	f := c.fields[key]
-	if f == nil {
+	k := c.fields[key]
+	if k == nil {
 		if c.bytes > c.limit {
-			clear(c.slots)
-			clear(c.fields)
-			c.bytes = 0
+			c.trim()
 		}
-		f = build(a, b, key.quarters)
-		c.fields[key], c.bytes = f, c.bytes+f.bytes()
-		c.work += 20 + 3*int64(len(f.edges))
+		k = &kept{key: key, field: build(a, b, key.quarters)}
+		c.fields[key], c.bytes = k, c.bytes+k.field.bytes()
+		c.work += 20 + 3*int64(len(k.field.edges))
 	}
+	c.loads++
+	k.loaded = c.loads
+	f := k.field
 	s := slot{cos: [4]float64{1, 0, -1, 0}[turn], sin: [4]float64{0, 1, 0, -1}[turn], field: f, unit: float32(f.unit)}
 	s.column = [3]float32{float32(s.cos * f.perCell.X), float32(s.sin * f.perCell.X), float32(-f.origin.X * f.perCell.X)}
 	s.row = [3]float32{float32(-s.sin * f.perCell.Y), float32(s.cos * f.perCell.Y), float32(-f.origin.Y * f.perCell.Y)}
 	return s
+}
+
+// trim drops the stalest eighth. Emptying the slots makes the fields still in use show it by being loaded again.
+func (c *cache) trim() {
+	clear(c.slots)
+	for _, k := range slices.SortedFunc(maps.Values(c.fields), func(a, b *kept) int { return cmp.Compare(a.loaded, b.loaded) }) {
+		if c.bytes <= c.limit-c.limit/8 {
+			return
+		}
+		delete(c.fields, k.key)
+		c.bytes -= k.field.bytes()
+	}
 }
 
 // build makes the field of a pair. A pair too intricate to orbit is never let near, so the layout stays valid.
