@@ -1,17 +1,13 @@
 package watch
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"path"
 	"slices"
-	"strings"
 	"sync"
-	"syscall"
 	"time"
 
 	"go.uber.org/zap"
@@ -133,123 +129,3 @@ func (f *Folder) handle(ctx context.Context, t *ticket, h Handler) (Result, erro
 type rootFS struct{ root *os.Root }
 
 func (r rootFS) Open(name string) (fs.File, error) { return disk{root: r.root}.open(name) }
-
-// clear undoes an earlier try: stock goes back, and only the originals stay.
-func (f *Folder) clear(t *ticket) error {
-	taken := path.Join(t.job(), stockDir)
-	err := f.walk(taken, func(name string, info fs.FileInfo) error {
-		if !info.Mode().IsRegular() || strings.HasPrefix(info.Name(), ".") {
-			return nil
-		}
-		return inTurn(func() error { return f.giveBack(name, stockDir+name[len(taken):]) }, func() error { return f.remove(name) })
-	})
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	entries, err := f.list(t.job())
-	for _, e := range entries {
-		if name := path.Join(t.job(), e.Name()); err == nil && name != t.source() {
-			err = f.remove(name)
-		}
-	}
-	return err
-}
-
-func (f *Folder) giveBack(from, to string) error {
-	data, err := f.root.ReadFile(from)
-	if err != nil {
-		return err
-	}
-	for n, name := 2, to; ; n++ {
-		switch there, err := f.holds(name, data); {
-		case errors.Is(err, fs.ErrNotExist):
-			return inTurn(func() error { return f.mkdir(path.Dir(name)) }, func() error { return f.replace(name, data) })
-		case err != nil || there:
-			return err
-		}
-		name = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(to, path.Ext(to)), n, path.Ext(to))
-	}
-}
-
-// holds reports whether a file has exactly the given contents.
-func (f *Folder) holds(name string, data []byte) (bool, error) {
-	info, err := f.root.Lstat(name)
-	if err != nil || !info.Mode().IsRegular() || info.Size() != int64(len(data)) {
-		return false, err
-	}
-	now, err := fs.ReadFile(rootFS{f.root}, name)
-	return bytes.Equal(now, data), err
-}
-
-func (f *Folder) write(t *ticket, result Result) error {
-	for _, file := range result.Files {
-		if err := f.create(path.Join(t.job(), file.Name), bytes.NewReader(file.Data)); err != nil {
-			return err
-		}
-	}
-	for _, file := range result.Taken {
-		from, to := path.Join(stockDir, file.Name), path.Join(t.job(), stockDir, file.Name)
-		if same, _ := f.holds(from, file.Data); !same {
-			return errChanged
-		}
-		// The copy is safe on disk before the original goes.
-		if err := inTurn(
-			func() error { return f.mkdir(path.Dir(to)) },
-			func() error { return f.replace(to, file.Data) },
-			func() error { return f.sync(path.Join(t.job(), stockDir), t.job()) },
-			func() error { return f.remove(from) },
-			func() error { return f.sync(path.Dir(from)) }); err != nil {
-			return err
-		}
-	}
-	return f.syncTree(t.job())
-}
-
-// publish gives a result its place, and returns that unless it had it already.
-func (f *Folder) publish(t *ticket) (string, error) {
-	parent := map[bool]string{false: outDir, true: failedDir}[t.Failed]
-	from, copied := t.job(), t.hidden(parent, 0)
-	if t.Target != "" {
-		if waiting, err := f.exists(copied); err != nil {
-			return "", err
-		} else if waiting {
-			from = copied
-		} else if there, err := f.exists(t.Target); err != nil || there {
-			return "", errors.Join(err, f.sync(parent))
-		}
-	}
-	if left, err := f.exists(from); err != nil || !left {
-		return "", errors.Join(err, f.sync(parent))
-	}
-	target, err := f.freeName(parent, t.Name)
-	if err != nil {
-		return "", err
-	}
-	if from != copied {
-		// A rename never replaces a folder that holds anything.
-		if err = f.rename(from, target); err == nil {
-			return target, f.sync(parent)
-		} else if !errors.Is(err, syscall.EXDEV) {
-			return "", err
-		}
-		if err = inTurn(func() error { return f.save(t, func(t *ticket) { t.Target = "" }) }, func() error { return f.copyTree(from, copied) }, func() error { return f.sync(parent) }); err != nil {
-			return "", err
-		}
-	}
-	if err = inTurn(func() error { return f.save(t, func(t *ticket) { t.Target = target }) }, func() error { return f.rename(copied, target) }); err != nil {
-		return "", err
-	}
-	return target, f.sync(parent)
-}
-
-func (f *Folder) freeName(parent, name string) (string, error) {
-	if info, err := f.root.Lstat(parent); err != nil || !info.IsDir() {
-		return "", fmt.Errorf("%s is missing, or is not a folder", parent)
-	}
-	for n, target := 2, path.Join(parent, name); ; n++ {
-		if taken, err := f.exists(target); !taken {
-			return target, err
-		}
-		target = path.Join(parent, fmt.Sprintf("%s-%d", name, n))
-	}
-}

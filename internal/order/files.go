@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -58,19 +57,6 @@ func cannotOpen(name string, err error) problem.Problem {
 		err = inner.Err
 	}
 	return problem.Reject(problem.Unreadable, "it cannot be opened: %v", err).Fix("check its permissions and copy it again").In(name)
-}
-
-// IsClutter reports whether a name is one that systems and editors leave about, or one of a copy in progress.
-func IsClutter(name string) bool {
-	name = strings.ToLower(name)
-	return IsTemporary(name) || strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~") || strings.HasSuffix(name, "~") ||
-		slices.Contains([]string{"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir", "$recycle.bin", "lost+found", "icon\r"}, name) ||
-		slices.Contains([]string{".bak", ".dwl", ".dwl2", ".lck", ".lock", ".sv$", ".swp", ".old", ".orig"}, path.Ext(name))
-}
-
-// IsTemporary reports whether a name is one that a file has only while it is being copied.
-func IsTemporary(name string) bool {
-	return slices.Contains([]string{".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".download"}, strings.ToLower(path.Ext(name)))
 }
 
 // collector lists a job's files, with those in zips, within the limits.
@@ -195,30 +181,4 @@ func (c *collector) unzip(f File) error {
 		}
 	}
 	return nil
-}
-
-var svgEnd = regexp.MustCompile(`</(\w+:)?svg\s*>\s*(<!--(?s:.*)-->\s*)?$`)
-
-// LooksWhole reports whether a file ends as its format requires, so that a stalled copy can be told from a finished one.
-// A file that is plainly something else counts as whole: waiting would not mend it.
-func LooksWhole(name string, r io.ReaderAt, size int64) bool {
-	read := func(from, n int64) []byte {
-		buf := make([]byte, min(n, size))
-		got, _ := r.ReadAt(buf, max(from, 0)) // whatever cannot be read counts as missing
-		return buf[:got]
-	}
-	plain := func(b []byte) string { return strings.ToLower(string(bytes.ReplaceAll(b, []byte{0}, nil))) }
-	head, tail := plain(read(0, 4096)), plain(read(size-4096, 4096))
-	start := strings.TrimLeft(head, "\ufeff\ufffd \t\r\n")
-	switch strings.ToLower(path.Ext(name)) {
-	case ".dxf":
-		begun := strings.Contains(head, "section") || strings.HasPrefix(start, "999") || strings.HasPrefix("0\r\nsection", start) || strings.HasPrefix("0\nsection", start)
-		return !begun || strings.HasSuffix(strings.TrimRight(tail, " \t\r\n\x1a"), "eof") || strings.Contains(tail, "\neof")
-	case ".svg":
-		empty := strings.Count(head, "<svg") == 1 && strings.LastIndex(head, "<") == strings.Index(head, "<svg") && strings.HasSuffix(strings.TrimSpace(head), "/>")
-		return start != "" && start[0] != '<' || svgEnd.MatchString(tail) || strings.Contains(tail, "</html>") || empty
-	case ".zip":
-		return start != "" && start[0] != 'p' || bytes.Contains(read(size-70_000, 70_000), []byte("PK\x05\x06"))
-	}
-	return true
 }
