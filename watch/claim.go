@@ -11,8 +11,8 @@ import (
 // claim moves a ticket's entries out of the inbox. It can be run again from any point.
 func (f *Folder) claim(t *ticket) error {
 	first := t.source()
-	if t.Entries[0].Dir {
-		first = t.job() // the folder itself becomes the source
+	if t.isFolder() {
+		first = t.job()
 	}
 	err := inTurn(
 		func() error { return f.mkdir(first) },
@@ -48,7 +48,7 @@ func (f *Folder) claim(t *ticket) error {
 func (f *Folder) claimEntry(t *ticket, n int) error {
 	e := t.Entries[n]
 	from, hidden, to := path.Join(t.inbox(), string(e.Name)), t.hidden(t.inbox(), n), t.source()
-	if !e.Dir {
+	if !t.isFolder() {
 		to = path.Join(to, string(e.Name))
 	}
 	arrived, err := f.exists(to)
@@ -60,7 +60,7 @@ func (f *Folder) claimEntry(t *ticket, n int) error {
 		return err
 	}
 	if !arrived && !onItsWay {
-		if now, err := f.look(from, Options{}); errors.Is(err, fs.ErrNotExist) || err == nil && now.stamp != e.Stamp {
+		if now, err := f.look(from); errors.Is(err, fs.ErrNotExist) || err == nil && now.stamp != e.Stamp {
 			return nil // whatever has that name now is a new arrival
 		}
 		// It has to be copied if ROOT/in is a mount of its own, or if it is a folder that we may only read.
@@ -79,11 +79,23 @@ func (f *Folder) claimEntry(t *ticket, n int) error {
 	}
 	if !arrived {
 		copied := path.Join(t.dir(), "copy")
-		if err = inTurn(func() error { return f.copyTree(hidden, copied) }, func() error { return f.rename(copied, to) }); err != nil {
+		if err = inTurn(func() error { return f.copyStill(hidden, copied) }, func() error { return f.rename(copied, to) }); err != nil {
 			return err
 		}
 	}
 	return inTurn(func() error { return f.sync(path.Dir(to)) }, func() error { return f.discard(hidden) })
+}
+
+// copyStill copies an original, and fails if someone wrote to it meanwhile.
+func (f *Folder) copyStill(from, to string) error {
+	before, err := f.look(from)
+	if err == nil {
+		err = f.copyTree(from, to)
+	}
+	if after, _ := f.look(from); err == nil && after.stamp != before.stamp {
+		return errors.New("it is still being written")
+	}
+	return err
 }
 
 // copiedSuffix marks an original that is safe elsewhere, for systemd-tmpfiles to empty.
@@ -99,6 +111,9 @@ func (f *Folder) discard(hidden string) error {
 		if strings.HasPrefix(e.Name(), hiddenPrefix) && strings.HasSuffix(e.Name(), copiedSuffix) {
 			_ = f.remove(path.Join(path.Dir(hidden), e.Name())) // this works once it has been emptied
 		}
+	}
+	if left, err := f.look(hidden); err == nil {
+		f.remember(hidden+copiedSuffix, left.stamp, left.touched)
 	}
 	return f.rename(hidden, hidden+copiedSuffix)
 }

@@ -13,6 +13,12 @@ import (
 // The umask and the root's group decide who may use the results.
 const dirMode, fileMode = 0o777, 0o666
 
+// The names that a file has until it is whole.
+const (
+	tempSuffix = ".new"
+	tempName   = hiddenPrefix + "file" + tempSuffix
+)
+
 // disk makes every change to the root. Each change is one step, so that tests can make any of them fail.
 type disk struct {
 	root *os.Root
@@ -50,6 +56,12 @@ func (d disk) exists(name string) (bool, error) {
 	return err == nil, err
 }
 
+// isFolder is false for a link to one.
+func (d disk) isFolder(name string) bool {
+	info, err := d.root.Lstat(name)
+	return err == nil && info.IsDir()
+}
+
 // open never blocks, even on a pipe put in a file's place.
 func (d disk) open(name string) (*os.File, error) {
 	return d.root.OpenFile(name, os.O_RDONLY|syscall.O_NONBLOCK, 0)
@@ -64,13 +76,16 @@ func (d disk) list(dir string) ([]fs.DirEntry, error) {
 	return f.ReadDir(-1)
 }
 
-// walk visits name and all below it, parents first, and follows no link. Unlike fs.WalkDir it takes names that are not UTF-8.
+// walk visits name and all below it, parents first, and follows no link. Unlike fs.WalkDir it takes names that are not UTF-8,
+// and fs.SkipDir skips only the entry that it is returned for.
 func (d disk) walk(name string, visit func(name string, info fs.FileInfo) error) error {
 	info, err := d.root.Lstat(name)
 	if err != nil {
 		return err
 	}
-	if err := visit(name, info); err != nil || !info.IsDir() {
+	if err := visit(name, info); errors.Is(err, fs.SkipDir) {
+		return nil
+	} else if err != nil || !info.IsDir() {
 		return err
 	}
 	entries, err := d.list(name)
@@ -126,7 +141,7 @@ func (d disk) create(name string, from io.Reader) error {
 
 // replace writes a file whole or not at all, and for good.
 func (d disk) replace(name string, data []byte) error {
-	temp := path.Join(path.Dir(name), ".new")
+	temp := path.Join(path.Dir(name), tempName)
 	return inTurn(
 		func() error { return d.remove(temp) },
 		func() error { return d.create(temp, bytes.NewReader(data)) },

@@ -28,6 +28,7 @@ func (f *Folder) watch(ctx context.Context) error {
 		opts, began := f.options(), time.Now()
 		err := f.makeFolders(opts)
 		events.follow(opts)
+		f.shelve(opts)
 		next, scanErr := s.scan(time.Now(), opts)
 		f.report("folders", errors.Join(err, scanErr))
 		// A storm of events must not keep a core busy with scans.
@@ -42,10 +43,7 @@ func (f *Folder) watch(ctx context.Context) error {
 func (f *Folder) claimAll(ctx context.Context) {
 	var first error
 	for _, t := range append(f.unclaimed(), nil) {
-		f.mu.Lock()
-		f.beat = time.Now()
-		f.mu.Unlock()
-		if t == nil || ctx.Err() != nil {
+		if f.stillAlive(); t == nil || ctx.Err() != nil {
 			break
 		}
 		if err := f.claim(t); err != nil && first == nil {
@@ -55,22 +53,32 @@ func (f *Folder) claimAll(ctx context.Context) {
 	f.report("claim", first)
 }
 
+func (f *Folder) stillAlive() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.beat = time.Now()
+}
+
 func (f *Folder) moved() bool {
 	now, err := os.Stat(f.path)
 	held, heldErr := f.root.Stat(".")
 	return errors.Is(err, fs.ErrNotExist) || err == nil && (heldErr != nil || !os.SameFile(now, held))
 }
 
-// makeFolders makes whatever is missing of the root's folders.
-func (f *Folder) makeFolders(opts Options) (err error) {
-	names := []string{inDir, outDir, failedDir, stockDir}
-	for _, inbox := range opts.Inboxes {
+// subfolders returns the inboxes and the shelves, from the root.
+func (o Options) subfolders() (names []string) {
+	for _, inbox := range o.Inboxes {
 		names = append(names, path.Join(inDir, inbox))
 	}
-	for _, shelf := range opts.Shelves {
+	for _, shelf := range o.Shelves {
 		names = append(names, path.Join(stockDir, shelf))
 	}
-	for _, name := range names {
+	return names
+}
+
+// makeFolders makes whatever is missing of the root's folders.
+func (f *Folder) makeFolders(opts Options) (err error) {
+	for _, name := range append([]string{inDir, outDir, failedDir, stockDir}, opts.subfolders()...) {
 		switch info, statErr := f.root.Lstat(name); {
 		case statErr != nil:
 			err = errors.Join(err, f.root.MkdirAll(name, dirMode))
@@ -81,7 +89,7 @@ func (f *Folder) makeFolders(opts Options) (err error) {
 	return err
 }
 
-// events nudges the scan when an inbox changes. Without it, the folder still works by polling.
+// events nudges the scan when an inbox or a shelf changes. Without it, the folder still works by polling.
 type events struct {
 	root    string
 	watcher *fsnotify.Watcher
@@ -106,14 +114,14 @@ func (f *Folder) newEvents() *events {
 	return &events{f.path, watcher, map[string]fs.FileInfo{}}
 }
 
-// follow watches each inbox again if it was replaced, since a watch stays with the old folder or ends unannounced.
+// follow watches each inbox and shelf again if it was replaced, since a watch stays with the old folder or ends unannounced.
 func (e *events) follow(opts Options) {
 	if e.watcher == nil {
 		return
 	}
 	live := e.watcher.WatchList()
-	for _, inbox := range append([]string{""}, opts.Inboxes...) {
-		dir := filepath.Join(e.root, inDir, inbox)
+	for _, name := range append(opts.subfolders(), inDir) {
+		dir := filepath.Join(e.root, name)
 		if info, err := os.Lstat(dir); err == nil && info.IsDir() && (!slices.Contains(live, dir) || !os.SameFile(info, e.watched[dir])) {
 			_ = e.watcher.Remove(dir) // it may have ended already
 			_ = e.watcher.Add(dir)    // the next scan tries again

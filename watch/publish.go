@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 	"syscall"
 )
@@ -14,7 +15,7 @@ import (
 func (f *Folder) clear(t *ticket) error {
 	taken := path.Join(t.job(), stockDir)
 	err := f.walk(taken, func(name string, info fs.FileInfo) error {
-		if !info.Mode().IsRegular() || strings.HasPrefix(info.Name(), ".") {
+		if !info.Mode().IsRegular() || info.Name() == tempName || info.Name() == tempSuffix { // format 1 used the bare suffix
 			return nil
 		}
 		return inTurn(func() error { return f.giveBack(name, stockDir+name[len(taken):]) }, func() error { return f.remove(name) })
@@ -59,7 +60,12 @@ func (f *Folder) holds(name string, data []byte) (bool, error) {
 
 func (f *Folder) write(t *ticket, result Result) error {
 	for _, file := range result.Files {
-		if err := f.create(path.Join(t.job(), file.Name), bytes.NewReader(file.Data)); err != nil {
+		name := path.Join(t.job(), file.Name)
+		if path.Dir(name) == t.source() { // a label, which may have come with the originals
+			if err := f.replace(name, file.Data); err != nil && !isRefusal(err) {
+				return err
+			}
+		} else if err := f.create(name, bytes.NewReader(file.Data)); err != nil {
 			return err
 		}
 	}
@@ -73,12 +79,22 @@ func (f *Folder) write(t *ticket, result Result) error {
 			func() error { return f.mkdir(path.Dir(to)) },
 			func() error { return f.replace(to, file.Data) },
 			func() error { return f.sync(path.Join(t.job(), stockDir), t.job()) },
-			func() error { return f.remove(from) },
+			func() error { return f.take(t, file.Name) },
 			func() error { return f.sync(path.Dir(from)) }); err != nil {
 			return err
 		}
 	}
 	return f.syncTree(t.job())
+}
+
+// take removes a file from the stock. If that is refused, the job is done again without it.
+func (f *Folder) take(t *ticket, name string) error {
+	err := f.remove(path.Join(stockDir, name))
+	if isRefusal(err) && !slices.Contains(t.refused, name) {
+		t.refused = append(t.refused, name)
+		return errChanged
+	}
+	return err
 }
 
 // publish gives a result its place, and returns that unless it had it already.
@@ -102,12 +118,16 @@ func (f *Folder) publish(t *ticket) (string, error) {
 		return "", err
 	}
 	if from != copied {
+		if t.Stamp != 0 {
+			f.remember(path.Join(target, sourceDir), t.Stamp, t.Touched)
+		}
 		// A rename never replaces a folder that holds anything.
 		if err = f.rename(from, target); err == nil {
 			return target, f.sync(parent)
 		} else if !errors.Is(err, syscall.EXDEV) {
 			return "", err
 		}
+		f.forget(path.Join(target, sourceDir)) // nobody has a copy open
 		if err = inTurn(func() error { return f.save(t, func(t *ticket) { t.Target = "" }) }, func() error { return f.copyTree(from, copied) }, func() error { return f.sync(parent) }); err != nil {
 			return "", err
 		}

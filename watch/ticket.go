@@ -9,6 +9,7 @@ import (
 	"path"
 	"slices"
 	"strconv"
+	"time"
 )
 
 const ticketFormat = 1
@@ -35,8 +36,20 @@ type ticket struct {
 	// Target is set before a result that was copied to another file system gets its name.
 	Target string `json:"target"`
 
+	// Stamp and Touched are of the originals as the result was made from them.
+	Stamp   uint64    `json:"stamp,omitzero"`
+	Touched time.Time `json:"touched,omitzero"`
+
 	number int
-	ready  bool // the worker owns it; guarded by the folder's lock
+	// The folder's lock guards these two.
+	ready bool  // the worker owns it
+	made  *made // its result, until that is on disk
+
+	// These are the worker's.
+	due     time.Time // since when, or from when, it may run
+	faults  int
+	inDoubt bool     // the disk may say "done" already
+	refused []string // files of the stock that could not be taken
 }
 
 // drop is a file or folder as it was when it was found ready.
@@ -48,10 +61,13 @@ type drop struct {
 
 func (t *ticket) dir() string    { return path.Join(workDir, strconv.Itoa(t.number)) }
 func (t *ticket) job() string    { return path.Join(t.dir(), "job") }
-func (t *ticket) source() string { return path.Join(t.job(), "source") }
+func (t *ticket) source() string { return path.Join(t.job(), sourceDir) }
 func (t *ticket) inbox() string  { return path.Join(inDir, t.Inbox) }
 
-// hiddenPrefix starts the names of things on their way between file systems.
+// isFolder reports whether the job is one folder, which itself becomes the source.
+func (t *ticket) isFolder() bool { return len(t.Entries) == 1 && t.Entries[0].Dir }
+
+// hiddenPrefix starts the names of our own files, and of things on their way between file systems.
 const hiddenPrefix = ".nfpd-"
 
 func (t *ticket) hidden(dir string, n int) string {
@@ -67,7 +83,9 @@ func (f *Folder) save(t *ticket, change func(*ticket)) error {
 		err = f.replace(path.Join(t.dir(), "ticket.json"), data)
 	}
 	if err == nil {
-		t.Stage, t.Tries, t.Failed, t.Target = next.Stage, next.Tries, next.Failed, next.Target
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		change(t)
 	}
 	return err
 }
@@ -119,7 +137,7 @@ func (f *Folder) enqueue(name, inbox string, entries []drop) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.last++
-	f.queue = append(f.queue, &ticket{Format: ticketFormat, ID: rand.Text(), Name: name, Inbox: inbox, Entries: entries, Stage: claiming, number: f.last})
+	f.queue = append(f.queue, &ticket{Format: ticketFormat, ID: rand.Text(), Name: name, Inbox: inbox, Entries: entries, Stage: claiming, number: f.last, due: time.Now()})
 }
 
 func (f *Folder) dequeue(t *ticket) {

@@ -26,6 +26,7 @@ const (
 	failedDir = "failed"
 	stockDir  = "stock"
 	workDir   = ".work"
+	sourceDir = "source" // in a result
 )
 
 var (
@@ -42,19 +43,31 @@ type Options struct {
 	Poll   time.Duration // between scans, which also see what gives no event
 	Stall  time.Duration // how long something that looks unfinished is waited for
 
-	Inboxes []string // folders of ROOT/in that are like ROOT/in itself
+	// Inboxes are folders of ROOT/in that are like ROOT/in itself. One that is taken off
+	// the list stays an inbox until it is removed, so that the handler can refuse its jobs.
+	Inboxes []string
 	Shelves []string // folders to make in ROOT/stock
 
 	Clutter   func(name string) bool // never part of a job by itself
-	Temporary func(name string) bool // shows that its folder is still being filled
-	Alone     func(name string) bool // a file that is a job by itself
+	Notable   func(name string) bool // clutter that may be somebody's work, and so is reported
+	Temporary func(name string) bool // a copy in progress, which holds its folder or batch open
+	Alone     func(name string) bool // a file that is, or will be, a job by itself
+	Main      func(name string) bool // a file that a job is about, and may be named after
+	Common    func(name string) bool // a name that files keep coming to a shelf under, so that each is given another
 	Whole     func(name string, r io.ReaderAt, size int64) bool
+
+	// Lists finds the lists among the entries of an inbox, the other entries that they name, and
+	// something that they name in vain. All those make one job, which waits for what is lacking.
+	Lists func(inbox fs.FS, entries []string) (lists, named []string, lacking string)
+	// Label returns the label, as in Result.Files, of a job that is set aside without the handler.
+	Label func(Job) File
 }
 
 // Job is something that was dropped.
 type Job struct {
 	Name   string
 	Inbox  string // empty for ROOT/in itself
+	Folder bool   // it was dropped as one folder, of that name
 	Source fs.FS
 	Stock  fs.FS // ROOT/stock; nil if it cannot be opened
 }
@@ -68,7 +81,9 @@ type File struct {
 // Result is what to publish beside a job's originals.
 type Result struct {
 	Failed bool
-	Files  []File
+	Name   string // if set, it replaces the job's
+	// Files lie beside the folder "source". One may be a label inside it, if its name begins "source/.nfpd-".
+	Files []File
 	// Taken are files of Job.Stock, as they were read. They move into the result;
 	// if one has changed meanwhile, the job is done again.
 	Taken []File
@@ -84,10 +99,12 @@ type Handler interface {
 
 // State is what a folder is doing.
 type State struct {
-	Arriving []string  // in ROOT/in, and not yet ready
-	Queued   []string  // oldest first; the first may be running
-	Faults   []string  // what work is waiting on, such as a full disk
-	Beat     time.Time // when the watching loop last came round
+	Arriving []string // in ROOT/in, and not yet ready
+	Queued   []string // oldest first; the first may be running
+	Faults   []string // what work is waiting on, such as a full disk
+	// Notes say, by path from the root, why each arrival waits, and what else is passed over.
+	Notes map[string]string
+	Beat  time.Time // when the watching loop last came round
 }
 
 // Folder is an open hot folder.
@@ -99,13 +116,17 @@ type Folder struct {
 
 	rescan, wake chan struct{}
 
-	mu       sync.Mutex
-	opts     Options
-	queue    []*ticket
-	arriving []string
-	faults   map[string]string
-	beat     time.Time
-	last     int // the highest ticket number so far
+	mu     sync.Mutex
+	opts   Options
+	queue  []*ticket
+	notes  map[string]note
+	faults map[string]string
+	beat   time.Time
+	last   int // the highest ticket number so far
+
+	shelving sync.Mutex
+	takenMu  sync.Mutex
+	taken    []*taken
 }
 
 // Open makes the folders of a root, locks it, and takes up what an earlier process left.
@@ -124,6 +145,7 @@ func Open(root string, opts Options, log *zap.Logger) (*Folder, error) {
 	f.SetOptions(opts)
 	if err = f.takeLock(); err == nil {
 		f.report("folders", f.makeFolders(f.options()))
+		f.loadTaken()
 		err = f.loadQueue()
 	}
 	if err != nil {
@@ -157,7 +179,7 @@ func (f *Folder) Close() (err error) {
 // SetOptions changes the options of a folder, running or not.
 func (f *Folder) SetOptions(opts Options) {
 	never := func(string) bool { return false }
-	for _, rule := range []*func(string) bool{&opts.Clutter, &opts.Temporary, &opts.Alone} {
+	for _, rule := range []*func(string) bool{&opts.Clutter, &opts.Notable, &opts.Temporary, &opts.Alone, &opts.Main, &opts.Common} {
 		if *rule == nil {
 			*rule = never
 		}
@@ -181,7 +203,13 @@ func (f *Folder) options() Options {
 func (f *Folder) State() State {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	s := State{Arriving: slices.Clone(f.arriving), Beat: f.beat}
+	s := State{Notes: map[string]string{}, Beat: f.beat}
+	for name, n := range f.notes {
+		if s.Notes[name] = n.text; n.kind != ignored {
+			s.Arriving = append(s.Arriving, name)
+		}
+	}
+	slices.Sort(s.Arriving)
 	for _, t := range f.queue {
 		s.Queued = append(s.Queued, t.Name)
 	}

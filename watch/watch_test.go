@@ -24,6 +24,9 @@ import (
 var rules = Options{
 	Settle: 2 * time.Second, Batch: 5 * time.Second, Poll: 2 * time.Second, Stall: time.Minute, Inboxes: []string{"steel"},
 	Clutter:   func(name string) bool { return name[0] == '.' || strings.HasSuffix(name, ".part") },
+	Notable:   func(name string) bool { return name != ".DS_Store" },
+	Main:      func(name string) bool { return strings.HasSuffix(name, ".dxf") },
+	Common:    func(name string) bool { return name == "offcut.dxf" },
 	Temporary: func(name string) bool { return strings.HasSuffix(name, ".part") },
 	Alone:     func(name string) bool { return strings.HasSuffix(name, ".zip") },
 	Whole: func(_ string, r io.ReaderAt, size int64) bool {
@@ -40,6 +43,7 @@ type rig struct {
 	dir    string
 	now    time.Time
 	during func(job Job) // runs in the middle of a job
+	runs   int
 }
 
 func newRig(t *testing.T) *rig {
@@ -66,7 +70,8 @@ func (r *rig) put(name, content string) { testenv.Write(r.t, filepath.Join(r.dir
 // wait lets seconds pass with a scan in each, and returns the queue.
 func (r *rig) wait(seconds int) string {
 	for range seconds {
-		_ = r.makeFolders(rules)
+		_ = r.makeFolders(r.options())
+		r.shelve(r.options())
 		_, _ = r.scan(r.now, r.options())
 		r.claimAll(r.t.Context())
 		r.now = r.now.Add(time.Second)
@@ -87,6 +92,7 @@ func (r *rig) drain() error {
 // Do joins a job's files, fails those named "bad", and takes the remnant if there is one.
 func (r *rig) Do(_ context.Context, job Job) (Result, error) {
 	var joined []byte
+	r.runs++
 	entries, _ := fs.ReadDir(job.Source, ".")
 	for _, e := range entries {
 		data, _ := fs.ReadFile(job.Source, e.Name())
@@ -108,7 +114,7 @@ func (r *rig) Published(string, string) {}
 func (r *rig) tree() string {
 	files := map[string]bool{}
 	_ = r.walk(".", func(name string, info fs.FileInfo) error {
-		if data, _ := r.root.ReadFile(name); !info.IsDir() && name != workDir+"/lock" {
+		if data, _ := r.root.ReadFile(name); !info.IsDir() && path.Dir(name) != workDir {
 			files[name+"="+string(data)] = true
 		}
 		return nil
@@ -147,7 +153,7 @@ func TestUnfinishedCopiesAreWaitedFor(t *testing.T) {
 	r.put("in/whole.dxf", "end.")
 	r.put("in/dir/a", "end.")
 	r.put("in/dir/b.part", "end.")
-	r.put("in/loose.part", "end.")
+	r.put("in/steel/loose.part", "end.")
 	r.put("in/New folder/.DS_Store", "")
 	r.want("at first", r.wait(30), "whole")
 	r.put("in/half.dxf", "now an end.")

@@ -1,52 +1,74 @@
 package watch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"slices"
+	"path"
+	"path/filepath"
 	"sync"
 	"time"
 
 	"go.uber.org/zap"
 )
 
-const mostTries = 3
+const (
+	mostTries = 3
+	// mostUnwritten bounds the bytes of results that wait in memory for the disk. Past it, no new job is begun.
+	mostUnwritten = 256 << 20
+	longestRetry  = 10 * time.Second
+)
 
 var errChanged = errors.New("its files changed while it ran, so it is done again")
 
-// work does the queued jobs in order. A fault holds up the queue, since the next job would meet it too.
+// work does the queued jobs in order. One that meets a fault goes to the back, so that it holds up no other.
 func (f *Folder) work(ctx context.Context, h Handler) {
 	for ctx.Err() == nil {
 		t := f.next()
 		if t == nil {
 			pause(ctx, time.Hour, f.wake)
-			continue
-		}
-		err := f.process(ctx, t, h)
-		switch {
-		case ctx.Err() != nil:
-		case errors.Is(err, errChanged):
-			f.log.Info("job is done again, as its files changed", zap.String("job", t.Name))
-			pause(ctx, f.options().Settle, nil)
-		case err != nil:
-			f.report("job", fmt.Errorf("job %q: %w", t.Name, err))
-			pause(ctx, min(f.options().Poll, 10*time.Second), nil)
-		default:
-			f.report("job", nil)
+		} else if wait := time.Until(t.due); wait > 0 {
+			pause(ctx, wait, f.wake)
+		} else {
+			f.attempt(ctx, t, h)
 		}
 	}
 }
 
-func (f *Folder) next() *ticket {
+func (f *Folder) attempt(ctx context.Context, t *ticket, h Handler) {
+	err := f.process(ctx, t, h)
+	topic, opts := "job "+t.ID, f.options()
+	switch {
+	case ctx.Err() != nil:
+	case errors.Is(err, errChanged):
+		f.log.Info("job is done again, as its files changed", zap.String("job", t.Name))
+		t.due = time.Now().Add(opts.Settle)
+	case err != nil:
+		f.report(topic, fmt.Errorf("job %q: %w", t.Name, err))
+		t.faults++
+		t.due = time.Now().Add(min(time.Duration(t.faults)*opts.Poll, longestRetry))
+	default:
+		f.report(topic, nil)
+	}
+}
+
+// next returns the job that has been due longest, or else the one that will be due first.
+func (f *Folder) next() (first *ticket) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if i := slices.IndexFunc(f.queue, func(t *ticket) bool { return t.ready }); i >= 0 {
-		return f.queue[i]
+	unwritten := 0
+	for _, t := range f.queue {
+		unwritten += t.made.size()
 	}
-	return nil
+	for _, t := range f.queue {
+		if t.ready && (unwritten < mostUnwritten || t.made != nil || t.Stage == done) && (first == nil || t.due.Before(first.due)) {
+			first = t
+		}
+	}
+	return first
 }
 
 func (f *Folder) process(ctx context.Context, t *ticket, h Handler) error {
@@ -70,57 +92,126 @@ func (f *Folder) process(ctx context.Context, t *ticket, h Handler) error {
 	return err
 }
 
-// produce runs the handler and leaves its result in the job's folder.
+// made is a result that is not on disk yet, with the originals as they were when it was made.
+type made struct {
+	Result
+	from sight
+}
+
+func (m *made) size() (n int) {
+	if m != nil {
+		for _, file := range m.Files {
+			n += len(file.Data)
+		}
+	}
+	return n
+}
+
+func (f *Folder) keep(t *ticket, m *made) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	t.made = m
+}
+
+// produce leaves a job's result in its folder. If the disk refuses it, the result is kept for the next try.
 func (f *Folder) produce(ctx context.Context, t *ticket, h Handler) error {
+	if t.inDoubt {
+		return f.markDone(t)
+	}
 	if err := f.clear(t); err != nil {
 		return err
 	}
-	before, err := f.look(t.source(), Options{})
-	if err != nil {
-		return err
-	}
-	tries, result := t.Tries, Result{Failed: true}
-	if tries >= mostTries {
-		result.Files = []File{{"error.txt", fmt.Appendf(nil, "Job %q FAILED: nfpd stopped %d times while working on it, so it is set aside.\r\n\r\n"+
-			"It crashed, ran out of memory or lost power. Drop the job again; if this repeats, split it or simplify its drawings.\r\n\r\n"+
-			"The original files are kept in the folder \"source\".\r\n", t.Name, tries)}}
-	} else {
-		// The try is counted first, since a crash would leave no chance to. One that ends in any other way is taken back.
-		if err := f.save(t, func(t *ticket) { t.Tries++ }); err != nil {
-			return err
-		}
-		// A stop takes it back at once, in case the process ends before the handler does.
-		var stopped sync.WaitGroup
-		handled, finish := context.WithCancel(ctx)
-		stopped.Go(func() {
-			if <-handled.Done(); ctx.Err() != nil {
-				_ = f.save(t, func(t *ticket) { t.Tries = tries }) // it is tried again below
-			}
-		})
-		result, err = f.handle(ctx, t, h)
-		finish()
-		stopped.Wait()
-	}
-	if after, lookErr := f.look(t.source(), Options{}); err == nil && lookErr == nil && after.stamp != before.stamp {
+	tries := t.Tries
+	err := inTurn(func() error { return f.run(ctx, t, h) }, ctx.Err, func() error { return f.write(t, t.made.Result) })
+	if after, lookErr := f.look(t.source()); t.made != nil && lookErr == nil && after.stamp != t.made.from.stamp {
 		err = errChanged
 	}
-	if err = inTurn(func() error { return err }, ctx.Err, func() error { return f.write(t, result) }); err == nil {
-		return f.save(t, func(t *ticket) { t.Stage, t.Failed = done, result.Failed })
+	if err == nil {
+		return f.markDone(t)
+	}
+	if errors.Is(err, errChanged) {
+		f.keep(t, nil)
 	}
 	t.Tries = tries
 	return errors.Join(err, f.clear(t), f.save(t, func(*ticket) {}))
 }
 
-func (f *Folder) handle(ctx context.Context, t *ticket, h Handler) (Result, error) {
-	source, err := f.root.OpenRoot(t.source())
+// markDone records that the result is whole. Even a save that fails may have reached the disk, so from here the result stays.
+func (f *Folder) markDone(t *ticket) error {
+	m := t.made
+	t.inDoubt = true
+	err := f.save(t, func(t *ticket) {
+		t.Stage, t.Failed, t.Name, t.Stamp, t.Touched = done, m.Failed, cmp.Or(m.Name, t.Name), m.from.stamp, m.from.touched
+	})
+	if err == nil {
+		f.keep(t, nil)
+	}
+	return err
+}
+
+// run has the handler make a result, unless there is one.
+func (f *Folder) run(ctx context.Context, t *ticket, h Handler) error {
+	if t.made != nil {
+		return nil
+	}
+	before, err := f.look(t.source())
+	if err != nil {
+		return err
+	}
+	tries := t.Tries
+	if tries >= mostTries {
+		f.keep(t, &made{f.setAside(t), before})
+		return nil
+	}
+	// The try is counted first, since a crash would leave no chance to. One that ends in any other way is taken back.
+	if err := f.save(t, func(t *ticket) { t.Tries++ }); err != nil {
+		return err
+	}
+	// A stop takes it back at once, in case the process ends before the handler does.
+	var stopped sync.WaitGroup
+	barred := f.barredTo(t)
+	job := Job{Name: t.Name, Inbox: t.Inbox, Folder: t.isFolder()}
+	handled, finish := context.WithCancel(ctx)
+	stopped.Go(func() {
+		if <-handled.Done(); ctx.Err() != nil {
+			_ = f.save(t, func(t *ticket) { t.Tries = tries }) // produce tries again
+		}
+	})
+	result, err := f.handle(ctx, job, t.source(), barred, h)
+	finish()
+	if stopped.Wait(); err == nil && ctx.Err() == nil {
+		f.keep(t, &made{result, before})
+	}
+	return err
+}
+
+func (f *Folder) setAside(t *ticket) Result {
+	result := Result{Failed: true, Files: []File{{"error.txt", fmt.Appendf(nil,
+		"Job %q FAILED: nfpd stopped %d times while working on it, so it is set aside.\r\n\r\n"+
+			"It crashed, ran out of memory or lost power. Drop the job again; if this repeats, split it or simplify its drawings.\r\n\r\n"+
+			"The original files are kept in the folder \"source\".\r\n", t.Name, t.Tries)}}}
+	if label := f.options().Label; label != nil {
+		// One that came with the originals knows more.
+		file := label(Job{Name: t.Name, Inbox: t.Inbox})
+		if there, _ := f.exists(path.Join(t.job(), file.Name)); !there || t.Inbox != "" {
+			result.Files = append(result.Files, file)
+		}
+	}
+	return result
+}
+
+func (f *Folder) handle(ctx context.Context, job Job, dir string, barred map[string]error, h Handler) (Result, error) {
+	source, err := f.root.OpenRoot(dir)
 	if err != nil {
 		return Result{}, err
 	}
 	defer source.Close()
-	job := Job{Name: t.Name, Inbox: t.Inbox, Source: rootFS{source}}
+	job.Source = rootFS{source}
+	opts := f.options()
+	f.shelve(opts)
 	if stock, err := f.root.OpenRoot(stockDir); err == nil {
 		defer stock.Close()
-		job.Stock = rootFS{stock}
+		job.Stock = stockView{rootFS{stock}, filepath.Join(f.path, stockDir), barred, opts.Common}
 	}
 	return h.Do(ctx, job)
 }
