@@ -13,6 +13,7 @@ import (
 	"nfpd/internal/job"
 	"nfpd/internal/layout"
 	"nfpd/internal/oneshot"
+	"nfpd/internal/result"
 	"nfpd/internal/text"
 )
 
@@ -35,7 +36,7 @@ func (f searchFlags) overrides() (set []string) {
 
 type nestCommand struct {
 	Paths    []string `arg:"" name:"path" help:"Part files, folders or zips."`
-	Out      string   `required:"" placeholder:"DIR" help:"Where the result goes. An earlier result there is replaced."`
+	Out      string   `required:"" placeholder:"DIR" help:"Where the result goes. An earlier result there is replaced, and nothing else."`
 	Material string   `placeholder:"NAME" help:"The material of parts that name none."`
 	Stock    string   `placeholder:"DIR" help:"A folder like ROOT/stock, whose remnants are tried first. They are left in place."`
 	searchFlags
@@ -61,17 +62,20 @@ func (c nestCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return misuse(err)
 	}
+	defer func() { _ = run.Close() }() // it holds only a lock
 	in.Name, in.Source = run.Name, run
 	var finish func()
 	in.Progress, finish = showProgress()
-	result, err := job.Run(ctx, in)
+	done, err := job.Run(ctx, in)
 	if finish(); err != nil {
 		return errors.New("stopped before the first layout; nothing was written")
 	}
-	if err := run.Write(result); err != nil {
+	if err := run.Write(done); errors.Is(err, oneshot.ErrInTheWay) {
+		return misuse(err)
+	} else if err != nil {
 		return err
 	}
-	return summarise(result.Layout, c.Out)
+	return summarise(done.Layout, c.Out)
 }
 
 func summarise(l *layout.Layout, out string) error {
@@ -80,7 +84,7 @@ func summarise(l *layout.Layout, out string) error {
 	}
 	ordered, placed, sheets := l.Totals()
 	if l.Status == layout.Failed {
-		say(os.Stdout, "failed: nothing to cut; see %s/%s", out, job.ErrorFile)
+		say(os.Stdout, "failed: nothing to cut; see %s/%s", out, result.ErrorFile)
 		return errFailed
 	}
 	say(os.Stdout, "%s: %d of %s on %s, using %.0f mm of the last; written to %s",

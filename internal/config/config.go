@@ -123,6 +123,7 @@ func newPartOptions() part.Options {
 type Config struct {
 	file, flags, job, pins []assignment
 	materials              map[string][]assignment
+	jobMaterial            string
 }
 
 // assignment is one value for one key.
@@ -185,6 +186,36 @@ func (c *Config) For(material string) (Settings, error) {
 		return s, err
 	}
 	return s, nil
+}
+
+// Change is a setting as a job.toml has it, and as it would be without.
+type Change struct {
+	Key, Value, Usual string
+}
+
+// JobChanges returns what the job's own settings change for any of some materials. sent is the material that the job came with.
+func (c *Config) JobChanges(sent string, materials []string) (changes []Change) {
+	if c.jobMaterial != "" && c.jobMaterial != sent {
+		changes = append(changes, Change{"material", quote(c.jobMaterial), quote(sent)})
+	}
+	without := &Config{file: c.file, flags: c.flags, pins: c.pins, materials: c.materials}
+	for _, m := range materials {
+		// Both were found sound when they were loaded and used.
+		now, _ := c.For(m)
+		usual, _ := without.For(m)
+		for _, a := range c.job {
+			change := Change{a.key.name, a.key.show(&now), a.key.show(&usual)}
+			// A size that equals the default still replaces the material's sizes.
+			resized := strings.HasPrefix(change.Key, "sheet.") && change.Key != "sheet.margin" && !slices.Equal(now.Material.Stock, usual.Material.Stock)
+			if resized && change.Value == change.Usual {
+				change.Usual = "the material's sizes"
+			}
+			if change.Value != change.Usual && !slices.ContainsFunc(changes, func(o Change) bool { return o.Key == change.Key }) {
+				changes = append(changes, change)
+			}
+		}
+	}
+	return changes
 }
 
 // derive fills in the defaults that follow from other values.

@@ -80,7 +80,7 @@ func (c *Config) WithJob(name string, data []byte) (job *Config, material string
 		}
 		delete(tree, "material")
 	}
-	job = &Config{file: c.file, flags: c.flags, pins: c.pins, materials: c.materials}
+	job = &Config{file: c.file, flags: c.flags, pins: c.pins, materials: c.materials, jobMaterial: material}
 	if job.job, err = assignments(name, "", tree, inJob); err != nil {
 		return nil, "", err
 	}
@@ -158,29 +158,11 @@ func nearestKey(name string, where scope) string {
 	name = strings.ToLower(name[:min(len(name), 100)])
 	best, least := "", 1<<30
 	for _, k := range keys {
-		if d := min(2*editDistance(name, k.name), 2*editDistance(leaf(name), leaf(k.name))+1); d < least && k.scope&where != 0 {
+		if d := min(2*text.Slips(name, k.name), 2*text.Slips(leaf(name), leaf(k.name))+1); d < least && k.scope&where != 0 {
 			best, least = k.name, d
 		}
 	}
 	return best
-}
-
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }
 
 // TOML returns the settings in force, commented. Loading it gives the same settings.

@@ -14,6 +14,8 @@ import (
 	"nfpd/internal/config"
 	"nfpd/internal/job"
 	"nfpd/internal/order"
+	"nfpd/internal/part"
+	"nfpd/internal/result"
 	"nfpd/internal/status"
 	"nfpd/systemd"
 	"nfpd/watch"
@@ -91,8 +93,12 @@ func options(cfg *config.Config) watch.Options {
 	w := cfg.Base().Watch
 	return watch.Options{
 		Settle: w.Settle, Batch: w.Batch, Poll: w.Poll, Stall: w.Stall,
-		Inboxes: cfg.Materials(), Shelves: append(cfg.Materials(), job.DefaultMaterial),
-		Clutter: order.IsClutter, Temporary: order.IsTemporary, Alone: order.IsZip, Whole: order.LooksWhole,
+		Inboxes: cfg.Materials(), Shelves: append(cfg.Materials(), result.DefaultShelf),
+		Clutter: order.IsClutter, Notable: order.IsNotable, Temporary: order.IsTemporary, Alone: order.IsAlone,
+		Main: part.IsDrawing, Common: result.IsOffcutName, Whole: order.LooksWhole, Lists: order.Lists,
+		Label: func(j watch.Job) watch.File {
+			return watch.File(job.LabelFile(result.Label{Job: j.Name, Material: j.Inbox}))
+		},
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"go.uber.org/zap"
 
 	"nfpd/internal/job"
+	"nfpd/internal/order"
 	"nfpd/internal/text"
 	"nfpd/problem"
 	"nfpd/watch"
@@ -23,7 +24,7 @@ func (d *Daemon) Do(ctx context.Context, j watch.Job) (watch.Result, error) {
 	d.board.Start(j.Name)
 	first := true
 	r, err := job.Run(ctx, job.Input{
-		Name: j.Name, Source: j.Source, Stock: j.Stock, Config: cfg, Material: j.Inbox,
+		Sender: order.Sender{Name: j.Name, Material: j.Inbox, Dropped: j.Folder}, Source: j.Source, Stock: j.Stock, Config: cfg,
 		Progress: func(p job.Progress) {
 			if d.board.Progress(p); first {
 				log.Info("first layout", zap.Duration("after", p.Elapsed), zap.Int("sheets", p.Sheets))
@@ -42,7 +43,7 @@ func (d *Daemon) Do(ctx context.Context, j watch.Job) (watch.Result, error) {
 	ordered, placed, sheets := r.Layout.Totals()
 	log.Info("job finished", zap.String("status", string(r.Layout.Status)), zap.Int("ordered", ordered), zap.Int("placed", placed),
 		zap.Int("sheets", sheets), zap.Duration("took", time.Since(began)))
-	return watch.Result{Failed: len(r.Layout.Sheets) == 0, Files: files(r.Files), Taken: files(r.Used)}, nil
+	return watch.Result{Name: r.Layout.Job, Failed: len(r.Layout.Sheets) == 0, Files: files(r.Files), Taken: files(r.Used)}, nil
 }
 
 func files(from []job.File) (to []watch.File) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
+	"path"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -16,21 +17,18 @@ import (
 	"nfpd/internal/order"
 	"nfpd/internal/preview"
 	"nfpd/internal/report"
+	"nfpd/internal/result"
 	"nfpd/internal/text"
 	"nfpd/internal/verify"
 	"nfpd/problem"
 )
 
-// ErrorFile says why a job failed, or what a partial one lacks.
-const ErrorFile = "error.txt"
-
 // Input is a job to do.
 type Input struct {
-	Name     string
-	Source   fs.FS
-	Config   *config.Config
-	Material string // unless the job names another
-	Stock    fs.FS  // a folder of remnants for each material; may be nil
+	order.Sender
+	Source fs.FS
+	Config *config.Config
+	Stock  fs.FS // a folder of remnants for each material; may be nil
 	// Progress, if set, is called as the nest improves.
 	Progress func(Progress)
 }
@@ -44,14 +42,14 @@ type File struct {
 // Result is a job done, or failed.
 type Result struct {
 	Layout *layout.Layout
-	Files  []File
+	Files  []File // with the label that goes among the originals
 	Used   []File // the remnants that it is cut from, as they were read from Input.Stock
 }
 
 // run is the state of one job.
 type run struct {
 	Input
-	settings *config.Config // with the job's own on top
+	order    *order.Order
 	started  time.Time
 	groups   []*group
 	pieces   []*piece
@@ -65,12 +63,13 @@ type run struct {
 
 // Run does a job. Whatever is wrong with the input is told in the result. If ctx
 // ends while nesting, the best layout so far is finished; if there is none yet, that is the only error.
-func Run(ctx context.Context, in Input) (result *Result, err error) {
+func Run(ctx context.Context, in Input) (done *Result, err error) {
 	r := &run{Input: in, started: time.Now(), layout: &layout.Layout{Format: layout.Format, Job: in.Name}}
+	r.order = &order.Order{Label: result.Label{Job: in.Name, Material: in.Material}}
 	defer func() {
 		if p := recover(); p != nil {
 			r.note(bug(fmt.Sprintf("%v at %s", p, debug.Stack())))
-			result, err = r.failure(), nil
+			done, err = r.failure(), nil
 		}
 	}()
 	if err := r.do(ctx); err != nil {
@@ -83,7 +82,12 @@ func Run(ctx context.Context, in Input) (result *Result, err error) {
 	if len(r.layout.Sheets) == 0 {
 		return r.failure(), nil
 	}
-	return &Result{r.layout, r.files, r.used}, nil
+	return &Result{r.layout, append(r.files, LabelFile(r.order.Label)), r.used}, nil
+}
+
+// LabelFile returns the file by which a result's originals, if they are sent again, are the same job.
+func LabelFile(l result.Label) File {
+	return File{path.Join(result.SourceFolder, result.LabelName), l.Encode()}
 }
 
 func bug(what string) problem.Problem {
@@ -92,16 +96,11 @@ func bug(what string) problem.Problem {
 }
 
 func (r *run) do(ctx context.Context) error {
-	material, err := r.Config.FindMaterial(r.Material) // a reload may have removed it
-	if err != nil {
-		return problem.From(err, problem.Settings)
-	}
-	o, err := order.Read(r.Source, r.Config, material)
-	if err != nil {
+	o, err := order.Read(r.Source, r.Config, r.Sender)
+	r.order, r.Name, r.layout.Job = o, o.Job, o.Job
+	if r.note(o.Problems...); err != nil {
 		return err
 	}
-	r.settings = o.Config
-	r.note(o.Problems...)
 	if err := r.readParts(ctx, o.Lines); err != nil {
 		return err
 	}
@@ -136,7 +135,7 @@ func (r *run) finish() error {
 	l := r.layout
 	if l.Status = layout.Complete; len(l.Unplaced) > 0 || slices.ContainsFunc(l.Problems, isError) {
 		l.Status = layout.Partial
-		r.add(ErrorFile, r.explain("is INCOMPLETE: what is named below is not cut. The rest is ready"))
+		r.add(result.ErrorFile, r.explain("is INCOMPLETE: what is named below is not cut. The rest is ready"))
 	}
 	data, err := l.Encode()
 	if err != nil {
@@ -157,6 +156,11 @@ func (r *run) finish() error {
 	}
 	settings := r.Config.Base().Report
 	doc := preview.Job{Layout: l, Report: report.New(l, r.stock, settings.HourlyRate), Settings: settings, Sheets: r.pages, Rejected: r.rejected}
+	var materials []string
+	for _, g := range r.groups {
+		materials = append(materials, g.Material.Name)
+	}
+	doc.SettingsFile, doc.Changes = r.order.SettingsFile, r.order.Config.JobChanges(r.order.Material, materials)
 	for _, p := range r.pieces {
 		doc.Parts = append(doc.Parts, p.Part)
 	}
@@ -176,8 +180,8 @@ func (r *run) failure() *Result {
 		r.note(problem.Reject(problem.Order, "the job has no part to cut").Fix("add DXF or SVG files"))
 	}
 	r.files = slices.DeleteFunc(r.files, func(f File) bool { return !strings.HasPrefix(f.Name, picturePrefix) })
-	r.add(ErrorFile, r.explain("FAILED: nothing is to be cut"))
-	return &Result{Layout: l, Files: r.files}
+	r.add(result.ErrorFile, r.explain("FAILED: nothing is to be cut"))
+	return &Result{Layout: l, Files: append(r.files, LabelFile(r.order.Label))}
 }
 
 // explain returns the problems as text for Notepad, errors first.

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +19,7 @@ import (
 	"nfpd/internal/order"
 	"nfpd/internal/part"
 	"nfpd/internal/preview"
+	"nfpd/internal/result"
 	"nfpd/nest"
 	"nfpd/problem"
 	"nfpd/svgio"
@@ -43,7 +46,7 @@ func (r *run) groupFor(material string) (*group, error) {
 	if i := slices.IndexFunc(r.groups, func(g *group) bool { return g.Material.Name == material }); i >= 0 {
 		return r.groups[i], nil
 	}
-	settings, err := r.settings.For(material)
+	settings, err := r.order.Config.For(material)
 	if err != nil {
 		return nil, problem.From(err, problem.Settings)
 	}
@@ -103,6 +106,10 @@ func (r *run) readFile(file order.File, settings config.Import) part.File {
 		return part.File{}
 	}
 	f := part.Read(file.Name, bytes.NewReader(data), settings.Scale, settings.Parts)
+	if why, ours := strayOutput(file.Name, f.Drawing); ours {
+		r.note(why.In(file.Name))
+		return part.File{}
+	}
 	first := len(r.layout.Problems)
 	r.note(f.Problems...)
 	if f.Drawing == nil {
@@ -115,6 +122,30 @@ func (r *run) readFile(file order.File, settings config.Import) part.File {
 	return f
 }
 
+// outputName matches the drawings of a result, also when they have been renamed to be told apart.
+var outputName = regexp.MustCompile(`(?i)^(sheet|remnant|problem)-\d\d`)
+
+// strayOutput recognises a drawing of a result that has come without its folder, by its name and its layers together.
+func strayOutput(name string, d *drawing.Drawing) (why problem.Problem, ours bool) {
+	if d == nil || len(d.Strokes) == 0 || !outputName.MatchString(path.Base(name)) {
+		return why, false
+	}
+	switch d.Strokes[0].Layer {
+	case remnantLayer:
+		return problem.Reject(problem.Order, "it is an offcut, not a part").Fix("move it to its material's folder in " + result.StockFolder), true
+	case sheetLayer, rejectedLayer:
+		return problem.Reject(problem.Order, "it is a drawing from an earlier result, not a part").Fix("to cut that job again, drop the result's whole folder"), true
+	}
+	return why, false
+}
+
+// The first layer of each kind of drawing in a result.
+const (
+	sheetLayer    = "SHEET"
+	remnantLayer  = "REMNANT"
+	rejectedLayer = "drawing"
+)
+
 const picturePrefix = "problem-"
 
 // illustrate gives a problem a picture of the drawing with its places circled.
@@ -125,7 +156,7 @@ func (r *run) illustrate(index int, d *drawing.Drawing, places []geom.Point) {
 	}
 	picture, box := &drawing.Drawing{}, geom.BoxOf()
 	for _, s := range d.Strokes[:min(len(d.Strokes), mostStrokes)] {
-		picture.Strokes, box = append(picture.Strokes, drawing.Stroke{Path: s.Path, Layer: "drawing"}), box.Union(s.Path.Bounds())
+		picture.Strokes, box = append(picture.Strokes, drawing.Stroke{Path: s.Path, Layer: rejectedLayer}), box.Union(s.Path.Bounds())
 	}
 	r.rejected = append(r.rejected, preview.Rejection{Problem: index, Strokes: picture.Strokes})
 	size := box.Size().Len()

@@ -15,6 +15,7 @@ import (
 	"nfpd/internal/part"
 	"nfpd/internal/preview"
 	"nfpd/internal/report"
+	"nfpd/internal/result"
 	"nfpd/nest"
 	"nfpd/svgio"
 )
@@ -49,7 +50,7 @@ func (r *run) cutSheet(g *group, s nest.Sheet) error {
 			sheet.Crops = cropCuts(rest, g.Cut.Kerf)
 		}
 		r.addDrawing(out.Remnant, dxfio.Write, &drawing.Drawing{
-			Strokes: strokes("REMNANT", 0, rest.Transform(geom.Translate(rest.Outer.Bounds().Min.Mul(-1))).Contours()),
+			Strokes: strokes(remnantLayer, 0, rest.Transform(geom.Translate(rest.Outer.Bounds().Min.Mul(-1))).Contours()),
 		})
 	}
 	var err error
@@ -95,7 +96,7 @@ func (g *group) describe(s nest.Sheet, name string) layout.Sheet {
 		out.Settings.Depth = g.Cut.Depth
 	}
 	if from.Remnant {
-		out.Stock = path.Join(StockFolder, from.file.Name)
+		out.Stock = path.Join(result.StockFolder, from.file.Name)
 	}
 	if from.Outline != nil {
 		flat := from.Outline.Flatten(part.Flatness)
@@ -123,7 +124,7 @@ func strokes(layer string, color drawing.Color, paths []geom.Path) (out []drawin
 // draw returns a sheet as it is drawn, without kerf.
 func (g *group) draw(s nest.Sheet, sheet gcode.Sheet) *drawing.Drawing {
 	const grey, blue, red = 0x808080, 0x0000ff, 0xff0000
-	d := &drawing.Drawing{Strokes: strokes("SHEET", grey, append(sheet.Outline.Contours(), sheet.Crops...))}
+	d := &drawing.Drawing{Strokes: strokes(sheetLayer, grey, append(sheet.Outline.Contours(), sheet.Crops...))}
 	for i, at := range s.Placements {
 		p, t := g.pieces[at.Part], sheet.Pieces[i].Transform
 		placed := p.Transform(t)

@@ -13,15 +13,9 @@ import (
 	"nfpd/internal/config"
 	"nfpd/internal/order"
 	"nfpd/internal/part"
+	"nfpd/internal/result"
 	"nfpd/nest"
 	"nfpd/problem"
-)
-
-const (
-	// StockFolder holds a folder of remnants for each material, and in a result those that it is cut from.
-	StockFolder = "stock"
-	// DefaultMaterial is the folder for jobs that name no material.
-	DefaultMaterial = "default"
 )
 
 // stock is a sheet that a group can be cut from.
@@ -58,7 +52,7 @@ func (r *run) readRemnants(g *group) (found []stock) {
 	if r.Stock == nil {
 		return nil
 	}
-	dir := cmp.Or(g.Material.Name, DefaultMaterial)
+	dir := cmp.Or(g.Material.Name, result.DefaultShelf)
 	entries, _ := fs.ReadDir(r.Stock, dir) // no folder, no remnants
 	for _, e := range entries {
 		if !e.Type().IsRegular() || order.IsClutter(e.Name()) || !part.IsDrawing(e.Name()) || len(found) == mostRemnants {
@@ -69,7 +63,7 @@ func (r *run) readRemnants(g *group) (found []stock) {
 		s, err := readRemnant(order.FileIn(r.Stock, name), r.Config.Base().Import)
 		if err != nil {
 			p := problem.From(err, problem.Stock)
-			r.note(problem.Warn(problem.Stock, "this remnant is not used: %s", p.Cause).Fix(p.Cure).In(path.Join(StockFolder, name)))
+			r.note(problem.Warn(problem.Stock, "this remnant is not used: %s", p.Cause).Fix(p.Cure).In(path.Join(result.StockFolder, name)))
 			continue
 		}
 		found = append(found, s)
@@ -79,6 +73,9 @@ func (r *run) readRemnants(g *group) (found []stock) {
 
 func readRemnant(file order.File, settings config.Import) (stock, error) {
 	const longest = 20_000
+	if order.IsConflictCopy(file.Name) {
+		return stock{}, problem.Reject(problem.Stock, "it is a sync tool's conflict copy").Fix("delete it, or rename it if it is a piece of its own")
+	}
 	data, err := file.Read()
 	if err != nil {
 		return stock{}, err

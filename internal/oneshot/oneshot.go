@@ -1,38 +1,32 @@
 // Package oneshot is the files of a job run from the command line: named paths in, a folder out.
+// [New] gives the job its files, and output.go replaces an earlier result with the new one.
 package oneshot
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-
-	"nfpd/internal/job"
-	"nfpd/internal/layout"
-	"nfpd/internal/order"
 )
 
 // Job is a file system that shows some paths as one folder. A single folder is shown as it is.
 type Job struct {
 	Name  string
-	out   string
+	out   *output
 	paths map[string]string // by the name shown; "." for a single folder
 }
 
-// New checks the paths and makes the output folder.
+// New checks the paths, and makes and locks the output folder. The caller must close the job.
 func New(paths []string, out string) (*Job, error) {
 	out, err := filepath.Abs(out)
 	if err != nil {
 		return nil, err
 	}
-	j := &Job{Name: filepath.Base(out), out: out, paths: map[string]string{}}
+	j := &Job{Name: filepath.Base(out), paths: map[string]string{}}
 	for _, given := range paths {
 		info, err := os.Stat(given)
 		if err != nil {
@@ -41,9 +35,6 @@ func New(paths []string, out string) (*Job, error) {
 		full, err := filepath.Abs(given)
 		if err != nil {
 			return nil, err
-		}
-		if full == out || filepath.Dir(full) == out && ours.MatchString(filepath.Base(full)) {
-			return nil, fmt.Errorf("%s would be mixed up with the result; give --out a folder of its own", given)
 		}
 		name := filepath.Base(full)
 		if len(paths) == 1 {
@@ -57,8 +48,23 @@ func New(paths []string, out string) (*Job, error) {
 		}
 		j.paths[name] = full
 	}
-	return j, os.MkdirAll(out, 0o777)
+	if j.out, err = openOutput(out); err != nil {
+		return nil, err
+	}
+	for _, given := range paths {
+		if j.out.wouldMixWith(given) {
+			return nil, errors.Join(fmt.Errorf("%s would be mixed up with the result; give --out a folder of its own", given), j.Close())
+		}
+	}
+	// A refusal should not come only after the nesting.
+	if _, err := j.out.check(j.originals()); err != nil {
+		return nil, errors.Join(err, j.Close())
+	}
+	return j, nil
 }
+
+// Close lets go of the output folder.
+func (j *Job) Close() error { return j.out.close() }
 
 func (j *Job) find(name string) string {
 	if dir, single := j.paths["."]; single {
@@ -101,74 +107,13 @@ func (j *Job) ReadDir(dir string) (entries []fs.DirEntry, err error) {
 		}
 	}
 	for _, name := range names {
-		full := j.find(path.Join(dir, name))
-		info, err := os.Stat(full)
+		info, err := os.Stat(j.find(path.Join(dir, name)))
 		if err != nil {
 			return nil, err
 		}
-		if full != j.out {
+		if !os.SameFile(info, j.out.info) {
 			entries = append(entries, fs.FileInfoToDirEntry(named{info, name}))
 		}
 	}
 	return entries, nil
-}
-
-// ours matches the files of a result.
-var ours = regexp.MustCompile(`^(layout\.json|preview\.pdf|report\.csv|error\.txt|(sheet|remnant|problem)-\d\d+\.(nc|ngc|tap|dxf|svg))$`)
-
-// Write replaces any earlier result, so that no stale program can be cut. The layout goes first and comes back last.
-func (j *Job) Write(r *job.Result) error {
-	entries, err := os.ReadDir(j.out)
-	if err != nil {
-		return err
-	}
-	for _, e := range entries {
-		if ours.MatchString(e.Name()) {
-			err = errors.Join(err, os.Remove(filepath.Join(j.out, e.Name())))
-		}
-	}
-	if err = errors.Join(err, j.copyOriginals()); err != nil {
-		return err
-	}
-	files := slices.Clone(r.Files)
-	for _, f := range r.Used {
-		files = append(files, job.File{Name: path.Join(job.StockFolder, f.Name), Data: f.Data})
-	}
-	for _, last := range []bool{false, true} {
-		for _, f := range files {
-			if err == nil && last == (f.Name == layout.FileName) {
-				err = j.put(f.Name, bytes.NewReader(f.Data))
-			}
-		}
-	}
-	return err
-}
-
-// copyOriginals copies what the job could read; it has reported the rest.
-func (j *Job) copyOriginals() error {
-	var failed error
-	for _, name := range order.Originals(j) {
-		if f, err := j.Open(name); err == nil {
-			failed = errors.Join(failed, j.put(path.Join("source", name), f), f.Close())
-		}
-	}
-	return failed
-}
-
-// put writes by way of a temporary name, which is also safe when a file is copied onto itself.
-func (j *Job) put(name string, from io.Reader) error {
-	target := filepath.Join(j.out, name)
-	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
-		return err
-	}
-	temp := filepath.Join(filepath.Dir(target), ".nfpd.tmp")
-	f, err := os.Create(temp)
-	if err != nil {
-		return err
-	}
-	_, err = io.Copy(f, from)
-	if err = errors.Join(err, f.Close()); err != nil {
-		return errors.Join(err, os.Remove(temp))
-	}
-	return os.Rename(temp, target)
 }

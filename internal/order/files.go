@@ -15,6 +15,7 @@ import (
 
 	"nfpd/internal/limit"
 	"nfpd/internal/pen"
+	"nfpd/internal/result"
 	"nfpd/internal/text"
 	"nfpd/problem"
 )
@@ -56,12 +57,14 @@ func cannotOpen(name string, err error) problem.Problem {
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		err = inner.Err
 	}
-	return problem.Reject(problem.Unreadable, "it cannot be opened: %v", err).Fix("check its permissions and copy it again").In(name)
+	return problem.Reject(problem.Unreadable, "it cannot be opened: %v", err).Fix("check its permissions, or copy it again").In(name)
 }
 
 // collector lists a job's files, with those in zips, within the limits.
 type collector struct {
 	files    []File
+	labels   []File   // of earlier jobs
+	clutter  []string // that could be part of the job
 	problems []problem.Problem
 	entries  int
 	bytes    int64
@@ -73,12 +76,28 @@ type collector struct {
 func Originals(fsys fs.FS) (names []string) {
 	c := collector{keepZipped: true}
 	_ = c.walk(fsys, ".", 0) // Read reports what is past a limit
+	c.sortOutResults()
 	for _, f := range c.files {
 		if f.size <= limit.FileBytes {
 			names = append(names, f.Name)
 		}
 	}
 	return names
+}
+
+// drop forgets some files.
+func (c *collector) drop(unwanted func(name string) bool) {
+	c.files = slices.DeleteFunc(c.files, func(f File) bool { return unwanted(f.Name) })
+	c.clutter = slices.DeleteFunc(c.clutter, unwanted)
+	c.problems = slices.DeleteFunc(c.problems, func(p problem.Problem) bool { return unwanted(p.File) })
+}
+
+// passOver notes a file or folder that is clutter.
+func (c *collector) passOver(name string) {
+	const mostNamed = 200 // far more than anyone reads
+	if base := path.Base(name); (IsTemporary(base) || IsNotable(base) && len(c.clutter) < mostNamed) && !slices.Contains(c.clutter, name) {
+		c.clutter = append(c.clutter, name)
+	}
 }
 
 func (c *collector) count(size int64) error {
@@ -105,10 +124,11 @@ func (c *collector) walk(fsys fs.FS, dir string, depth int) error {
 		name := path.Join(dir, e.Name())
 		info, err := e.Info()
 		switch {
-		case IsTemporary(e.Name()):
-			c.problems = append(c.problems, problem.Warn(problem.Skipped, "it looks like a copy that did not finish, and is passed over").In(name))
+		case e.Name() == result.LabelName && e.Type().IsRegular():
+			c.labels = append(c.labels, FileIn(fsys, name))
 			continue
 		case IsClutter(e.Name()):
+			c.passOver(name)
 			continue
 		case err != nil:
 			c.problems = append(c.problems, cannotOpen(name, err))
@@ -166,10 +186,16 @@ func (c *collector) unzip(f File) error {
 			return problem.From(err, problem.Limit).In(f.Name)
 		}
 		const encrypted = 1
+		steps := strings.Split(inner, "/")
+		clutter := slices.IndexFunc(steps, IsClutter)
 		switch {
 		case !fs.ValidPath(inner) || len(inner) > 1 && inner[1] == ':':
 			c.problems = append(c.problems, problem.Reject(problem.Limit, "the entry %s leads out of the zip", text.Quote(entry.Name)).Fix("make the zip again").In(f.Name))
-		case entry.FileInfo().IsDir() || strings.HasSuffix(entry.Name, `\`) || slices.ContainsFunc(strings.Split(inner, "/"), IsClutter):
+		case entry.FileInfo().IsDir() || strings.HasSuffix(entry.Name, `\`):
+		case clutter == len(steps)-1 && steps[clutter] == result.LabelName:
+			c.labels = append(c.labels, File{name, size, entry.Open})
+		case clutter >= 0:
+			c.passOver(path.Join(f.Name, path.Join(steps[:clutter+1]...)))
 		case !entry.Mode().IsRegular():
 			c.problems = append(c.problems, notAFile(name))
 		case IsZip(inner):

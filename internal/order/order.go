@@ -9,11 +9,10 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"nfpd/internal/config"
 	"nfpd/internal/limit"
 	"nfpd/internal/part"
+	"nfpd/internal/result"
 	"nfpd/internal/text"
 	"nfpd/problem"
 )
@@ -24,11 +23,20 @@ const (
 	ListName     = "parts.csv"
 )
 
+// Sender is what is known of a job apart from its files.
+type Sender struct {
+	Name     string
+	Material string // of its inbox, or from the command line
+	Dropped  bool   // as a folder into the hot folder, where it could have been meant as an inbox
+}
+
 // Order is a job's demands.
 type Order struct {
-	Config   *config.Config // with the job's own settings
-	Lines    []Line
-	Problems []problem.Problem
+	result.Label                // its name, and its material unless its files name one
+	Config       *config.Config // with the job's own settings
+	SettingsFile string         // where those are, if it has any
+	Lines        []Line
+	Problems     []problem.Problem
 }
 
 // Line asks for each part in one file.
@@ -41,47 +49,87 @@ type Line struct {
 	Priority  int
 }
 
-// Read reads the job whose files are in fsys. An error, which is a
-// problem.Problem, means that nothing of it can be trusted.
-func Read(fsys fs.FS, cfg *config.Config, material string) (*Order, error) {
+// Read reads the job whose files are in fsys. An error, which is a problem.Problem,
+// means that nothing of the order can be trusted but its label.
+func Read(fsys fs.FS, cfg *config.Config, s Sender) (*Order, error) {
+	o := &Order{Config: cfg, Label: result.Label{Job: s.Name, Material: s.Material}}
 	var c collector
 	if err := c.walk(fsys, ".", 0); err != nil {
-		return nil, err
+		return o, err
 	}
-	o := &Order{Config: cfg, Problems: c.problems}
+	h := c.sortOutResults()
+	o.Job, o.Material = h.settle(s)
+	o.Problems, s.Name = slices.Concat(c.problems, h.problems), o.Job
+	if s.Dropped && IsConflictCopy(s.Name) {
+		return o, problem.Reject(problem.Order, "the folder is a sync tool's conflict copy of another job").Fix("if it is to be cut, rename its folder \"source\" and drop that")
+	}
+	if err := o.reportClutter(c.clutter, c.files); err != nil {
+		return o, err
+	}
+	files, err := o.withoutConflicts(c.files)
+	if err != nil {
+		return o, err
+	}
 	var drawings, settings, lists, others []File
-	for _, f := range c.files {
-		switch name := strings.ToLower(path.Base(f.Name)); {
-		case part.IsDrawing(name):
+	for _, f := range files {
+		switch {
+		case part.IsDrawing(f.Name):
 			drawings = append(drawings, f)
-		case name == SettingsName || name == SettingsName+".txt": // as Notepad saves it
+		case isSettings(f.Name):
 			settings = append(settings, f)
-		case name == ListName || name == ListName+".txt" || name == ListName+".csv":
+		case isList(f.Name):
 			lists = append(lists, f)
 		default:
 			others = append(others, f)
 		}
 	}
 	o.passOver(others, drawings)
-	if len(settings) > 1 {
-		return nil, problem.Reject(problem.Settings, "the job also has %s", settings[0].Name).Fix("keep one, or send them as separate jobs").In(settings[1].Name)
+	sent, err := cfg.FindMaterial(o.Material) // it may have been renamed or removed since
+	if err != nil {
+		return o, problem.From(err, problem.Settings).Fix("send the job again in a material that is known")
 	}
-	for _, f := range settings {
-		data, err := f.Read()
-		if err != nil {
-			return nil, err
-		}
-		var own string
-		if o.Config, own, err = cfg.WithJob(SettingsName, data); err != nil {
-			return nil, problem.Reject(problem.Settings, "%s", strings.TrimLeft(strings.TrimPrefix(err.Error(), SettingsName), ":, ")).In(f.Name)
-		}
-		material = cmp.Or(own, material)
+	own, err := o.readSettings(settings, sent)
+	if err != nil {
+		return o, err
 	}
+	if err := o.addLines(drawings, lists, func(f File) string {
+		earlier, _ := cfg.FindMaterial(h.materials[f.Name]) // if it has gone, the line is warned of as having none
+		return cmp.Or(own, sent, earlier)
+	}); err != nil {
+		return o, err
+	}
+	return o, o.checkMaterial(s, own != "")
+}
+
+// readSettings applies the job's own settings, and returns the material that they name.
+func (o *Order) readSettings(files []File, sent string) (material string, err error) {
+	switch {
+	case len(files) == 0:
+		return "", nil
+	case len(files) > 1:
+		return "", problem.Reject(problem.Settings, "the job also has %s", files[0].Name).Fix("keep one, or send them as separate jobs").In(files[1].Name)
+	}
+	data, err := files[0].Read()
+	if err != nil {
+		return "", err
+	}
+	o.SettingsFile = files[0].Name
+	if o.Config, material, err = o.Config.WithJob(SettingsName, data); err != nil {
+		return "", problem.Reject(problem.Settings, "%s", strings.TrimLeft(strings.TrimPrefix(err.Error(), SettingsName), ":, ")).In(o.SettingsFile)
+	}
+	if material != "" && sent != "" && material != sent {
+		o.Problems = append(o.Problems, problem.Warn(problem.Settings, "it names the material %s, so that is cut, although the job was sent in %s", material, sent).
+			Fix("if that is wrong, take the material out of it").In(o.SettingsFile))
+	}
+	return material, nil
+}
+
+func (o *Order) addLines(drawings, lists []File, materialOf func(File) string) error {
 	m := newMatcher(drawings)
 	listed := make([]bool, len(drawings))
 	for _, f := range lists {
-		if err := o.addList(f, m, listed, material); err != nil {
-			return nil, problem.From(err, problem.Order).In(f.Name)
+		if err := o.addList(f, m, listed, materialOf); err != nil {
+			return problem.From(err, problem.Order).In(f.Name)
 		}
 	}
 	for i, f := range drawings {
@@ -93,9 +141,9 @@ func Read(fsys fs.FS, cfg *config.Config, material string) (*Order, error) {
 			o.Problems = append(o.Problems, problem.Warn(problem.Order, "it has no row in %s, so its name decides: %d of each part", ListName, quantity).
 				Fix("add a row, with quantity 0 if it is not wanted").In(f.Name))
 		}
-		o.add(Line{File: f, Name: name, Quantity: quantity, Material: material})
+		o.add(Line{File: f, Name: name, Quantity: quantity, Material: materialOf(f)})
 	}
-	return o, nil
+	return nil
 }
 
 func (o *Order) add(l Line) {
@@ -132,7 +180,7 @@ func (o *Order) passOver(others, drawings []File) {
 	}
 }
 
-func (o *Order) addList(list File, m *matcher, listed []bool, material string) error {
+func (o *Order) addList(list File, m *matcher, listed []bool, materialOf func(File) string) error {
 	data, err := list.Read()
 	if err != nil {
 		return err
@@ -154,7 +202,7 @@ func (o *Order) addList(list File, m *matcher, listed []bool, material string) e
 			o.Problems = append(o.Problems, p)
 			continue
 		}
-		l.Material = cmp.Or(l.Material, material)
+		l.Material = cmp.Or(l.Material, materialOf(l.File))
 		o.add(l)
 	}
 	return nil
@@ -191,45 +239,4 @@ func (o *Order) lineOf(r row, m *matcher, found []int) (l Line, err error) {
 		}
 	}
 	return l, nil
-}
-
-// fold makes names equal that differ only in case, slashes, or how accents are composed.
-func fold(name string) string {
-	return strings.ToLower(norm.NFC.String(strings.NewReplacer(`\`, "/", "\u00a0", " ").Replace(name)))
-}
-
-// matcher finds the files that a row can mean.
-type matcher struct {
-	files  []File
-	byName map[string][]int // by path, by name, and by either without the extension
-	byPart map[string][]int // by name without the quantity
-}
-
-func newMatcher(files []File) *matcher {
-	m := &matcher{files, map[string][]int{}, map[string][]int{}}
-	for i, f := range files {
-		full := fold(f.Name)
-		for _, key := range []string{"/" + full, "/" + strings.TrimSuffix(full, path.Ext(full)), path.Base(full), stem(full)} {
-			m.byName[key] = append(m.byName[key], i)
-		}
-		name, _ := splitName(full)
-		for _, key := range []string{name, name + path.Ext(full)} {
-			m.byPart[key] = append(m.byPart[key], i)
-		}
-	}
-	return m
-}
-
-// find looks beside the list first, then anywhere in the job.
-func (m *matcher) find(dir, name string) []int {
-	folded := fold(name)
-	for _, found := range [][]int{m.byName[path.Join("/", fold(dir), folded)], m.byName[path.Base(folded)], m.byPart[path.Base(folded)]} {
-		if exact := slices.IndexFunc(found, func(i int) bool { return m.files[i].Name == path.Join(dir, name) }); exact >= 0 {
-			return found[exact : exact+1]
-		}
-		if len(found) > 0 {
-			return found
-		}
-	}
-	return nil
 }

@@ -37,7 +37,7 @@ func shop(t testing.TB) *config.Config {
 // describe sums up an order as "name×quantity" for each line, and then its problems.
 func describe(t *testing.T, fsys fs.FS) string {
 	t.Helper()
-	o, err := Read(fsys, shop(t), "")
+	o, err := Read(fsys, shop(t), Sender{})
 	if err != nil {
 		return fmt.Sprintf("failed [%s] %v", problem.From(err, "none").Code, err)
 	}
@@ -46,7 +46,9 @@ func describe(t *testing.T, fsys fs.FS) string {
 		out = append(out, strings.TrimSpace(fmt.Sprintf("%s×%d %s", l.Name, l.Quantity, l.Material)))
 	}
 	for _, p := range o.Problems {
-		out = append(out, fmt.Sprintf("%s [%s] %v", p.Severity, p.Code, p))
+		if !strings.Contains(p.Cause, "no material") { // habits_test.go is about that
+			out = append(out, fmt.Sprintf("%s [%s] %v", p.Severity, p.Code, p))
+		}
 	}
 	return strings.Join(out, ", ")
 }
@@ -110,7 +112,7 @@ func TestWhatIsWrongWithAnOrderIsReported(t *testing.T) {
 }
 
 func TestRotationsAndPriorityOfARow(t *testing.T) {
-	o, err := Read(folder(map[string]string{"a.dxf": "", "parts.csv": "file,qty,rotations,priority\na,1,0; 180°,2\na,1,auto,\na,1,,\n"}), shop(t), "ply")
+	o, err := Read(folder(map[string]string{"a.dxf": "", "parts.csv": "file,qty,rotations,priority\na,1,0; 180°,2\na,1,auto,\na,1,,\n"}), shop(t), Sender{Material: "ply"})
 	if err != nil || !slices.Equal(o.Lines[0].Rotations, []float64{0, 180}) || o.Lines[0].Priority != 2 || o.Lines[0].Material != "ply" ||
 		o.Lines[1].Rotations == nil || o.Lines[2].Rotations != nil {
 		t.Errorf("%v, %+v", err, o)
@@ -185,7 +187,7 @@ func FuzzPartsList(f *testing.F) {
 	f.Add([]byte("\xff\xfef\x00i\x00l\x00e\x00\t\x00q\x00t\x00y\x00\n\x00a\x00\t\x002\x00"))
 	cfg := shop(f)
 	f.Fuzz(func(t *testing.T, list []byte) {
-		o, err := Read(folder(map[string]string{"parts.csv": string(list), "a.dxf": "", "b.svg": ""}), cfg, "")
+		o, err := Read(folder(map[string]string{"parts.csv": string(list), "a.dxf": "", "b.svg": ""}), cfg, Sender{})
 		if err == nil && (len(o.Lines)+len(o.Problems) < 2 || slices.ContainsFunc(o.Lines, func(l Line) bool { return l.Quantity < 1 || l.Quantity > 100_000 })) {
 			t.Fatalf("a file is lost, or has a wild quantity: %+v", o)
 		}

@@ -6,13 +6,21 @@ import (
 	"path"
 	"regexp"
 	"strings"
+
+	"nfpd/internal/limit"
+	"nfpd/internal/part"
 )
 
 var svgEnd = regexp.MustCompile(`</(\w+:)?svg\s*>\s*(<!--(?s:.*)-->\s*)?$`)
 
-// LooksWhole reports whether a file ends as its format requires, so that a stalled copy can be told from a finished one.
+// LooksWhole tells a finished copy from one that has stalled.
 // A file that is plainly something else counts as whole: waiting would not mend it.
 func LooksWhole(name string, r io.ReaderAt, size int64) bool {
+	return endsRightly(name, r, size) || size > limit.FileBytes || part.IsDrawing(name) && part.IsReadable(name, io.NewSectionReader(r, 0, size))
+}
+
+// endsRightly reports whether a file ends as its format requires, which spares reading it.
+func endsRightly(name string, r io.ReaderAt, size int64) bool {
 	read := func(from, n int64) []byte {
 		buf := make([]byte, min(n, size))
 		got, _ := r.ReadAt(buf, max(from, 0)) // whatever cannot be read counts as missing
@@ -21,6 +29,10 @@ func LooksWhole(name string, r io.ReaderAt, size int64) bool {
 	plain := func(b []byte) string { return strings.ToLower(string(bytes.ReplaceAll(b, []byte{0}, nil))) }
 	head, tail := plain(read(0, 4096)), plain(read(size-4096, 4096))
 	start := strings.TrimLeft(head, "\ufeff\ufffd \t\r\n")
+	if isList(name) || isSettings(name) {
+		// Text has no mark at its end, but Windows sets a file's size first, and the rest reads as zeros.
+		return (size > 0 || isSettings(name)) && !bytes.HasSuffix(read(size-4, 4), make([]byte, 4))
+	}
 	switch strings.ToLower(path.Ext(name)) {
 	case ".dxf":
 		begun := strings.Contains(head, "section") || strings.HasPrefix(start, "999") || strings.HasPrefix("0\r\nsection", start) || strings.HasPrefix("0\nsection", start)

@@ -24,15 +24,26 @@ func IsDrawing(name string) bool {
 	return ext == ".dxf" || ext == ".svg"
 }
 
+func readerOf(name string) func(io.Reader, drawing.Options) (*drawing.Drawing, error) {
+	if strings.EqualFold(path.Ext(name), ".svg") {
+		return svgio.Read
+	}
+	return dxfio.Read
+}
+
+// IsReadable reports whether a file holds a drawing to its end, sound or not.
+func IsReadable(name string, r io.Reader) (readable bool) {
+	// The job that reads it again reports the panic, and nothing else is brought down.
+	defer func() { readable = recover() != nil || readable }()
+	d, err := readerOf(name)(r, drawing.Options{})
+	return err == nil && len(d.Strokes) > 0
+}
+
 // Read reads a DXF or SVG file. A rejection is the first of its problems.
 func Read(name string, r io.Reader, scale drawing.Options, opts Options) File {
-	read := dxfio.Read
-	if strings.EqualFold(path.Ext(name), ".svg") {
-		read = svgio.Read
-	}
 	var f File
 	var err error
-	if f.Drawing, err = read(r, scale); err == nil {
+	if f.Drawing, err = readerOf(name)(r, scale); err == nil {
 		f.Parts, f.Problems, err = Build(f.Drawing, opts)
 		f.Problems = append(f.Drawing.Problems, f.Problems...)
 	}

@@ -30,6 +30,9 @@ type Job struct {
 	Parts    []Part
 	Sheets   []Sheet
 	Rejected []Rejection
+	// SettingsFile is the job's own job.toml, which makes the Changes.
+	SettingsFile string
+	Changes      []config.Change
 }
 
 // Part is a part with a place for its label.

@@ -16,18 +16,22 @@ import (
 func (d *document) summary() {
 	d.newPage(false)
 	if d.Layout.Status != layout.Complete {
+		d.banner()
+		d.changes() // before the errors, which can fill pages
 		d.missing()
 	}
 	d.write("Job "+d.Layout.Job, titleStyle, 0)
-	d.totals()
+	if d.totals(); d.Layout.Status == layout.Complete {
+		d.changes()
+	}
 	d.sheetsToFetch()
 	// A long list of parts must not push the warnings off the first page.
 	d.warnings()
 	d.partList()
 }
 
-// missing puts what is not cut before everything else.
-func (d *document) missing() {
+// banner says first of all that something is not cut.
+func (d *document) banner() {
 	ordered, placed, _ := d.Layout.Totals()
 	d.box(pen(1), rect(border, d.y-14, d.width(), 14))
 	d.text("INCOMPLETE", style{24, true}, geom.Pt(border+4, d.y-10), left, 80)
@@ -37,6 +41,39 @@ func (d *document) missing() {
 	}
 	d.text(note, headingStyle, geom.Pt(d.size.X-border-4, d.y-8.5), right, 100)
 	d.y -= 16
+}
+
+// changes lists what the job's own settings do, since a stray job.toml can change the size of every part.
+func (d *document) changes() {
+	if len(d.Changes) == 0 {
+		return
+	}
+	const roomy = 12 // more are set small, so that even all the keys fit on the page
+	st := strongStyle
+	if len(d.Changes) > roomy {
+		st = smallStyle
+	}
+	d.heading("Settings changed by " + d.SettingsFile)
+	for _, c := range d.Changes {
+		const longest = 150 // letters of a list
+		usual := "instead of " + shortened(c.Usual, longest)
+		if c.Usual == `""` || c.Usual == "[]" {
+			usual = "usually not set"
+		}
+		d.write(fmt.Sprintf("%s = %s (%s)", c.Key, shortened(c.Value, longest), usual), st, 0)
+	}
+	d.y -= 2
+}
+
+func shortened(s string, most int) string {
+	if r := []rune(s); len(r) > most {
+		return string(r[:most]) + "…"
+	}
+	return s
+}
+
+// missing lists the errors, each with its drawing.
+func (d *document) missing() {
 	for i, p := range d.Layout.Problems {
 		if p.Severity != problem.Error {
 			continue
@@ -137,14 +174,14 @@ func (d *document) sheetsToFetch() {
 	}
 }
 
-// warnings lists each message once, with the files that it is about. Assumed units come first.
+// warnings lists each message once, with the files that it is about. Those about units and materials come first.
 func (d *document) warnings() {
 	const mostMessages, mostFiles = 12, 12
 	var messages []string
 	files := map[string][]string{}
-	for _, aboutUnits := range []bool{true, false} {
+	for _, weighty := range []bool{true, false} {
 		for _, p := range d.Layout.Problems {
-			if p.Severity == problem.Warning && aboutUnits == (p.Code == problem.UnitsAssumed || p.Code == problem.OddSize) {
+			if p.Severity == problem.Warning && weighty == (p.Code == problem.UnitsAssumed || p.Code == problem.OddSize || p.Code == problem.Settings) {
 				if files[p.Message] == nil {
 					messages = append(messages, p.Message)
 				}

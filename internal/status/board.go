@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"slices"
@@ -15,6 +16,7 @@ import (
 
 	"nfpd/internal/job"
 	"nfpd/internal/layout"
+	"nfpd/internal/result"
 	"nfpd/problem"
 	"nfpd/watch"
 )
@@ -166,7 +168,7 @@ func (b *Board) read(dir string) finished {
 		f.Problems = slices.Clone(l.Problems[:min(len(l.Problems), mostListed)])
 		return f
 	}
-	paragraphs := strings.Split(string(b.contents(path.Join(dir, job.ErrorFile), 8<<10)), "\r\n\r\n")
+	paragraphs := strings.Split(string(b.contents(path.Join(dir, result.ErrorFile), 8<<10)), "\r\n\r\n")
 	f.Problems = append(f.Problems, layout.Problem{Severity: problem.Error, Message: strings.Join(paragraphs[:max(1, len(paragraphs)-1)], "\n")})
 	return f
 }
@@ -189,12 +191,21 @@ func (b *Board) loadRecent() {
 
 // snapshot is all that the page shows.
 type snapshot struct {
-	Running  *running              `json:"running"`
-	Queued   layout.List[string]   `json:"queued"`
-	Arriving layout.List[string]   `json:"arriving"`
-	Waiting  int                   `json:"waiting"` // both lists are cut short; this counts all
-	Faults   layout.List[string]   `json:"faults"`
-	Recent   layout.List[finished] `json:"recent"`
+	Running  *running            `json:"running"`
+	Queued   layout.List[string] `json:"queued"`
+	Arriving layout.List[string] `json:"arriving"`
+	Waiting  int                 `json:"waiting"` // both lists are cut short; this counts all
+	// Reasons say why each of Arriving waits.
+	Reasons    map[string]string       `json:"reasons"`
+	PassedOver layout.List[passedOver] `json:"passed_over"`
+	Faults     layout.List[string]     `json:"faults"`
+	Recent     layout.List[finished]   `json:"recent"`
+}
+
+// passedOver is something in the root that will not be cut unless someone acts.
+type passedOver struct {
+	Name string `json:"name"`
+	Why  string `json:"why"`
 }
 
 func (b *Board) snapshot() snapshot {
@@ -212,6 +223,15 @@ func (b *Board) snapshot() snapshot {
 	b.mu.Unlock()
 	s.Waiting = len(state.Queued) + len(state.Arriving)
 	s.Queued, s.Arriving = state.Queued[:min(len(state.Queued), mostListed)], state.Arriving[:min(len(state.Arriving), mostListed)]
+	s.Faults, s.Reasons = s.Faults[:min(len(s.Faults), mostListed)], map[string]string{}
+	for _, name := range s.Arriving {
+		s.Reasons[name] = state.Notes[name]
+	}
+	for _, name := range slices.Sorted(maps.Keys(state.Notes)) {
+		if _, arriving := slices.BinarySearch(state.Arriving, name); !arriving && len(s.PassedOver) < mostListed {
+			s.PassedOver = append(s.PassedOver, passedOver{name, state.Notes[name]})
+		}
+	}
 	// An operator may have taken a result away.
 	s.Recent = slices.DeleteFunc(s.Recent, func(f finished) bool {
 		_, err := os.Lstat(path.Join(b.root, f.Dir))

@@ -71,3 +71,26 @@ func Count(n int, noun string) string {
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
 }
+
+// Slips returns how many letters were added, left out, changed or swapped with the next to make one text of the other.
+func Slips(from, to string) int {
+	a, b := []rune(from), []rune(to)
+	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		older, old, row = old, row, older
+		row[0] = i + 1
+		for j := range b {
+			changed := old[j]
+			if a[i] != b[j] {
+				changed++
+			}
+			if row[j+1] = min(changed, row[j]+1, old[j+1]+1); i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}

@@ -5,7 +5,7 @@
  * @typedef {{severity: string, file: string, message: string}} Problem
  * @typedef {{name: string, material: string, elapsed: number, limit: number, sheets: number, length: number, utilization: number, version: number}} Running
  * @typedef {{dir: string, status: string, time: string, ordered: number, placed: number, sheets: number, files: string[], problems: Problem[]}} Finished
- * @typedef {{running: Running | null, queued: string[], arriving: string[], waiting: number, faults: string[], recent: Finished[]}} Status
+ * @typedef {{running: Running | null, queued: string[], arriving: string[], waiting: number, reasons: Record<string, string>, passed_over: {name: string, why: string}[], faults: string[], recent: Finished[]}} Status
  */
 
 /** @type {(id: string) => HTMLElement} */
@@ -71,8 +71,12 @@ function show(status) {
   byId("state").textContent = status.faults.length ? "Waiting for a fault to clear" : status.running ? "Working" : "Ready";
   byId("faults").replaceChildren(...status.faults.map((fault) => make("li", {}, fault)));
   showRunning(status.running);
-  const waiting = [...status.queued, ...status.arriving.map((name) => `${name} (arriving)`)];
-  byId("queue").replaceChildren(...waiting.map((name) => make("li", {}, name)));
+  /** @type {(name: string, why: string) => HTMLElement} */
+  const explained = (name, why) => make("li", {}, name, make("div", { class: "quiet" }, why));
+  const waiting = [...status.queued.map((name) => make("li", {}, name)), ...status.arriving.map((name) => explained(name, status.reasons[name]))];
+  byId("queue").replaceChildren(...waiting);
+  byId("passed").hidden = !status.passed_over.length;
+  byId("passed-list").replaceChildren(...status.passed_over.map((item) => explained(item.name, item.why)));
   const more = status.waiting - waiting.length;
   byId("more").textContent = more > 0 ? `and ${more} more` : waiting.length ? "" : "Nothing is waiting.";
   const before = [...cards.keys()].join("\n");
