@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -19,7 +20,7 @@ func TestRealPartsDroppedLooseBecomeOneJob(t *testing.T) {
 	if ordered, placed, sheets := l.Totals(); l.Status != layout.Complete || ordered != 30 || placed != 30 || sheets != 1 {
 		t.Errorf("%s: %d of %d pieces on %d sheets", l.Status, placed, ordered, sheets)
 	}
-	originals, _ := os.ReadDir(filepath.Join(job, "source"))
+	originals, _ := filepath.Glob(filepath.Join(job, "source", "[^.]*"))
 	if left, _ := os.ReadDir(d.path("in")); len(originals) != 6 || len(left) != 0 {
 		t.Errorf("%d originals in the result and %d left in the inbox", len(originals), len(left))
 	}
@@ -111,13 +112,30 @@ func TestCommandsAndExitStatus(t *testing.T) {
 	wantText(t, out, "rapid with the tool cutting")
 }
 
-func TestANewResultLeavesNoStaleProgram(t *testing.T) {
-	dir, out := t.TempDir(), t.TempDir()
-	notes := testenv.Write(t, filepath.Join(out, "notes.txt"), "mine")
-	stale := testenv.Write(t, filepath.Join(out, "sheet-07.nc"), "G0 X0")
-	nfpd(t, 0, "nest", testenv.Write(t, filepath.Join(dir, "a.dxf"), plate(60, 40)), "--out", out)
-	if _, err := os.Stat(stale); err == nil {
-		t.Error("the old program is still there")
+func TestAUsersFileInTheWayIsARefusal(t *testing.T) {
+	out := t.TempDir()
+	mine := testenv.Write(t, filepath.Join(out, "sheet-07.nc"), "mine")
+	_, errs := nfpd(t, 2, "nest", testenv.Write(t, filepath.Join(t.TempDir(), "a.dxf"), plate(60, 40)), "--out", out)
+	wantText(t, errs, "sheet-07.nc", "give --out another folder")
+	wantText(t, string(testenv.Read(t, mine)), "mine")
+}
+
+func TestThePDFListsWhatAJobsOwnSettingsChange(t *testing.T) {
+	order := t.TempDir()
+	testenv.Write(t, filepath.Join(order, "old", "job.toml"), "import.force_units = 'in'\nsheet.margin = 10")
+	testenv.Write(t, filepath.Join(order, "a.dxf"), plate(20, 20))
+	for n := range 30 {
+		testenv.Write(t, filepath.Join(order, fmt.Sprint("open", n, ".svg")), openSquare)
 	}
-	wantText(t, string(testenv.Read(t, notes)), "mine")
+	first, _, _ := strings.Cut(pdfText(t, nestInto(t, 3, order)), "\f")
+	if wantText(t, first, "Settings changed by old/job.toml", `import.force_units = "in"`); strings.Contains(first, "sheet.margin") {
+		t.Error("a setting that stays as it was is listed")
+	}
+}
+
+func TestDrawingsOfAResultAreNoParts(t *testing.T) {
+	earlier := nestInto(t, 0, testenv.Write(t, filepath.Join(t.TempDir(), "a.dxf"), plate(60, 40)))
+	for name, want := range map[string]string{"sheet-01.dxf": "earlier result", "sheet-01.svg": "earlier result", "remnant-01.dxf": "an offcut, not a part"} {
+		wantText(t, string(testenv.Read(t, filepath.Join(nestInto(t, 1, filepath.Join(earlier, name)), "error.txt"))), want)
+	}
 }

@@ -69,10 +69,11 @@ func TestOneJobsRemnantIsUsedByTheNextAndOnlyOnce(t *testing.T) {
 
 	d.drop("steel/b.dxf", plate(100, 100))
 	second := d.results("out", 2)[1]
-	if next := readLayout(t, second).Sheets[0]; next.Stock != "stock/steel/remnant-01.dxf" || next.Height != s.Height || next.Width > s.Width-s.UsedLength-5 || next.Width < s.Width-s.UsedLength-10 {
+	next := readLayout(t, second).Sheets[0]
+	if !strings.HasPrefix(next.Stock, "stock/steel/remnant-01-") || next.Height != s.Height || next.Width > s.Width-s.UsedLength-5 || next.Width < s.Width-s.UsedLength-10 {
 		t.Errorf("after %v of %v mm, the next job is on %s, %v × %v", s.UsedLength, s.Width, next.Stock, next.Width, next.Height)
 	}
-	testenv.Read(t, filepath.Join(second, "stock", "steel", "remnant-01.dxf"))
+	testenv.Read(t, filepath.Join(second, next.Stock))
 	d.drop("steel/c.dxf", plate(100, 100))
 	if third := readLayout(t, d.results("out", 3)[2]).Sheets[0]; third.Stock != "" {
 		t.Errorf("the third job is on %s too", third.Stock)

@@ -54,6 +54,9 @@ func TestThePageInABrowser(t *testing.T) {
 	dropFolder(t, d.root, "long", map[string]string{"job.toml": "nest.time = '10m'", "hook_x40.svg": string(testenv.Read(t, examples(t, "trailer-kit", "tie-down-hook_x6.svg")))})
 	d.waitForLog(`first layout	{"job": "long"`)
 	dropFolder(t, d.root, "next", map[string]string{"a.dxf": plate(40, 30)})
+	dropFolder(t, d.root, "~rush", map[string]string{"a.dxf": plate(40, 30)})
+	dropFolder(t, d.root, "later.hold", map[string]string{"a.dxf": plate(40, 30)})
+	d.waitForLog("on hold")
 	d.waitFor("the queue", func() bool { return metric(t, url, "nfpd_queue_length") == 2 })
 
 	args := strings.Fields("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --virtual-time-budget=1500 --dump-dom")
@@ -64,7 +67,8 @@ func TestThePageInABrowser(t *testing.T) {
 	must(t, err)
 	page := string(out)
 	wantText(t, page, `<h3 id="name">long</h3>`, "% utilisation on 1 sheet", `src="live.svg?v=`, "<li>next</li>", ">incomplete<",
-		`href="out/mixed%20%231/preview.pdf"`, "&lt;img src=x", "gap of 0.400 mm", "<title>nfpd</title>")
+		`href="out/mixed%20%231/preview.pdf"`, "&lt;img src=x", "gap of 0.400 mm", "<title>nfpd</title>",
+		`in/~rush<div class="quiet">its name is that of a hidden file`, `"later.hold" is on hold`)
 	if strings.Contains(page, "<img src=\"x\"") {
 		t.Error("a file's name became markup")
 	}

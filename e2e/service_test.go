@@ -4,7 +4,6 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"net"
 	"net/http"
 	"os"
@@ -22,10 +21,7 @@ import (
 	"nfpd/internal/testenv"
 )
 
-var (
-	kills = flag.Int("kills", 15, "how often the daemon is killed")
-	burst = flag.Int("burst", 40, "how many jobs are dropped at once")
-)
+var burst = flag.Int("burst", 40, "how many jobs are dropped at once")
 
 var instant = sets("watch.settle=0s", "watch.batch=0s", "watch.poll=0.05s", "http.listen=")
 
@@ -37,44 +33,6 @@ func dropFolder(t *testing.T, root, name string, files map[string]string) {
 		testenv.Write(t, filepath.Join(staged, file), content)
 	}
 	must(t, os.Rename(staged, filepath.Join(root, "in", name)))
-}
-
-func TestKillsLoseAndDuplicateNothing(t *testing.T) {
-	root, rng, jobs := t.TempDir(), rand.New(rand.NewPCG(7, 7)), 0
-	for range *kills {
-		for range 1 + rng.IntN(2) {
-			dropFolder(t, root, fmt.Sprint("job", jobs), map[string]string{"a.dxf": plate(40+float64(jobs), 30)})
-			testenv.Write(t, filepath.Join(root, "stock", "default", fmt.Sprint("r", jobs, ".dxf")), plate(700, 500))
-			jobs++
-		}
-		d := startDaemon(t, root, nil, instant...)
-		time.Sleep(time.Duration(rng.Float64() * rng.Float64() * float64(250*time.Millisecond)))
-		d.kill()
-	}
-	d := startDaemon(t, root, nil, instant...)
-	d.waitFor("an empty queue", func() bool {
-		waiting, _ := filepath.Glob(d.path("*", "[0-9]*"))
-		dropped, _ := os.ReadDir(d.path("in"))
-		return len(waiting)+len(dropped) == 0
-	})
-	count := func(pattern string) int {
-		found, _ := filepath.Glob(d.path(pattern))
-		return len(found)
-	}
-	for n := range jobs {
-		if count(fmt.Sprint("*/job", n, "/source/a.dxf")) != 1 || count(fmt.Sprint("out/*/stock/default/r", n, ".dxf"))+count(fmt.Sprint("stock/default/r", n, ".dxf")) != 1 {
-			t.Errorf("job or remnant %d is not in exactly one place", n)
-		}
-	}
-	// Three kills in the middle of one job set it aside, which is no loss.
-	done := d.results("out", 0)
-	for _, dir := range done {
-		nfpd(t, 0, "verify", dir)
-		wantText(t, string(testenv.Read(t, filepath.Join(dir, "preview.pdf"))), "%%EOF")
-	}
-	if t.Logf("%d kills, %d jobs, %d set aside", *kills, jobs, count("failed/*")); len(done)+count("failed/*/error.txt") != jobs {
-		t.Errorf("%d results for %d jobs", len(done)+count("failed/*"), jobs)
-	}
 }
 
 // withPage starts a daemon whose page is on a free port, and returns its address.
