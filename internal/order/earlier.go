@@ -40,15 +40,18 @@ func (c *collector) sortOutResults() (h history) {
 	}
 	// A result that was itself dropped back lies in the source of the next.
 	own := map[string]bool{}
-	for top, more := c.top(), true; more; top = path.Join(top, result.SourceFolder) {
-		own[top] = true
-		if label, ok := result.DecodeLabel(readIn(top)(result.LabelName)); ok && h.Job == "" {
-			h.Label = label
+	for dir := "."; ; dir = path.Join(dir, result.SourceFolder) {
+		for _, dir = range []string{dir, c.unzipped(dir)} {
+			own[dir] = true
+			if label, ok := result.DecodeLabel(readIn(dir)(result.LabelName)); ok && h.Job == "" {
+				h.Label = label
+			}
 		}
-		var e result.Earlier
-		if e, more = result.Recognise(readIn(top)); more {
-			h.unwrap(c, top, e)
+		e, ok := result.Recognise(readIn(dir))
+		if !ok {
+			break
 		}
+		h.unwrap(c, dir, e)
 	}
 	dirs := map[string]bool{}
 	for _, f := range c.files {
@@ -79,23 +82,25 @@ func (c *collector) sortOutResults() (h history) {
 	return h
 }
 
-// top returns the folder that is the job: the whole, or all that a lone zip holds.
-func (c *collector) top() string {
-	if len(c.files) == 0 {
-		return "."
+// unzipped returns a folder itself, or, if all that it holds is one zip, the folder in which that has everything.
+func (c *collector) unzipped(dir string) string {
+	inside := slices.DeleteFunc(slices.Clone(c.files), func(f File) bool { return !within(f.Name, dir) })
+	onlyFolder := func(dir string) (string, bool) {
+		if len(inside) == 0 {
+			return dir, false
+		}
+		first, _, _ := strings.Cut(strings.TrimPrefix(inside[0].Name, dir+"/"), "/")
+		only := path.Join(dir, first)
+		return only, !slices.ContainsFunc(inside, func(f File) bool { return !within(f.Name, only) })
 	}
-	first, _, _ := strings.Cut(c.files[0].Name, "/")
-	holdsAll := func(dir string) bool {
-		return !slices.ContainsFunc(c.files, func(f File) bool { return !within(f.Name, dir) })
+	archive, ok := onlyFolder(dir)
+	if !ok || !IsZip(archive) {
+		return dir
 	}
-	if !IsZip(first) || c.files[0].Name == first || !holdsAll(first) {
-		return "."
+	if inner, ok := onlyFolder(archive); ok {
+		return inner
 	}
-	inner, _, _ := strings.Cut(c.files[0].Name[len(first)+1:], "/")
-	if holdsAll(path.Join(first, inner)) {
-		return path.Join(first, inner)
-	}
-	return first
+	return archive
 }
 
 // unwrap leaves out what the result at top wrote. What a user has put beside that replaces any original of its name.

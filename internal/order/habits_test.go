@@ -40,6 +40,11 @@ func under(dir string, files map[string]string, more ...string) map[string]strin
 	return moved
 }
 
+func with(files map[string]string, name, content string) map[string]string {
+	files[name] = content
+	return files
+}
+
 func zipped(t *testing.T, files map[string]string) map[string]string {
 	t.Helper()
 	var buf bytes.Buffer
@@ -71,6 +76,7 @@ func TestAResultThatComesBack(t *testing.T) {
 		"a second time":    {Sender{Name: "J-2"}, twice, "J: a×3/Steel"},
 		"zipped":           {Sender{Name: "r"}, zipped(t, under("J", whole)), "J: a×3/ply"},
 		"its source":       {Sender{Name: "source - Copy"}, source, "J: a×3/ply"},
+		"a zip's source":   {Sender{Name: "source"}, with(zipped(t, under(".", nil, "a_x3.svg")), ".nfpd-job.json", source[".nfpd-job.json"]), "J: a×3/ply"},
 		"source, renamed":  {Sender{Name: "K"}, source, "K: a×3/ply warning(order )"},
 		"in another inbox": {Sender{Name: "J", Material: "Steel"}, whole, "J: a×3/Steel warning(order )"},
 		"mended":           {Sender{Name: "J"}, under(".", failed, "A_x3.svg", "b.dxf"), "J: A×3/ply b×1/ply warning(skipped source/a_x3.svg)"},
