@@ -62,6 +62,7 @@ func (f settingsFlags) load(pins ...string) (*config.Config, error) {
 }
 
 func main() {
+	abortOnCrash()
 	// No-fit polygons hold few pointers, so collecting sooner costs little and keeps the peak low.
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(50)
