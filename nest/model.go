@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"nfpd/geom"
+	"nfpd/internal/parallel"
 	"nfpd/orbital"
 )
 
@@ -83,15 +83,12 @@ func newModel(ctx context.Context, order Order, threads int) (*model, error) {
 	}
 	poses := make([][]pose, len(order.Parts))
 	var next atomic.Int64
-	var wg sync.WaitGroup
-	for range threads {
-		wg.Go(func() {
-			for k := int(next.Add(1)) - 1; k < len(poses) && ctx.Err() == nil; k = int(next.Add(1)) - 1 {
-				poses[k], m.kinds[k].unfit = m.posesOf(k, smallest)
-			}
-		})
-	}
-	if wg.Wait(); ctx.Err() != nil {
+	parallel.Run(threads, func(int) {
+		for k := int(next.Add(1)) - 1; k < len(poses) && ctx.Err() == nil; k = int(next.Add(1)) - 1 {
+			poses[k], m.kinds[k].unfit = m.posesOf(k, smallest)
+		}
+	})
+	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
 	for k, list := range poses {

@@ -100,7 +100,7 @@ var (
 
 // Solve returns the best layout that it finds. It stops at the limits of opts,
 // when nothing more is to be gained, or when ctx ends; the last is an error only
-// if there is no layout yet.
+// if there is no layout yet. A panic on any of its threads is raised on the caller's.
 func Solve(ctx context.Context, order Order, opts Options) (Layout, error) {
 	start := time.Now()
 	if err := order.check(); err != nil {

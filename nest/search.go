@@ -3,9 +3,10 @@ package nest
 import (
 	"context"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
+
+	"nfpd/internal/parallel"
 )
 
 // search runs the stages. Threads work apart for a set amount of work and then
@@ -73,18 +74,12 @@ func (w *worker) hurried() bool { return w.search.late() }
 // together runs f on every thread and waits.
 func (s *search) together(f func(n int, w *worker)) {
 	spent := make([]int64, len(s.workers))
-	run := func(n int) {
+	parallel.Run(len(s.workers), func(n int) {
 		w := s.workers[n]
 		before := w.cache.work
 		f(n, w)
 		spent[n] = w.cache.work - before
-	}
-	var wg sync.WaitGroup
-	for n := 1; n < len(s.workers); n++ {
-		wg.Go(func() { run(n) })
-	}
-	run(0)
-	wg.Wait()
+	})
 	s.work += max(1, slices.Max(spent))
 }
 

@@ -1,0 +1,43 @@
+package nest
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+)
+
+// wantPanic checks that f panics on this goroutine, with a message that names a function.
+func wantPanic(t *testing.T, function string, f func()) {
+	t.Helper()
+	defer func() {
+		if text := fmt.Sprint(recover()); !strings.Contains(text, function) {
+			t.Errorf("want a panic with %s in its stack, got: %s", function, text)
+		}
+	}()
+	f()
+}
+
+// faultyContext panics when asked for its error, as each thread that prepares parts does.
+type faultyContext struct{ context.Context }
+
+func (faultyContext) Err() error { panic("out of order") }
+
+func TestAPanicWhilePreparingReachesTheCaller(t *testing.T) {
+	order := on(500, 500, Part{Shape: rect(40, 30), Quantity: 3})
+	wantPanic(t, "faultyContext.Err", func() { _, _ = Solve(faultyContext{t.Context()}, order, Options{Budget: 1, Threads: 3}) })
+}
+
+func TestAPanicOnAnyThreadOfTheSearchReachesTheCaller(t *testing.T) {
+	opts := Options{Budget: 1, Threads: 3}
+	m, err := newModel(t.Context(), on(500, 500, Part{Shape: disc(20), Quantity: 3}), opts.Threads)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for culprit := range opts.Threads {
+		s := newSearch(t.Context(), m, opts, time.Now())
+		s.workers[culprit].cache.slots = nil
+		wantPanic(t, "(*cache).get", s.run)
+	}
+}
