@@ -21,5 +21,7 @@ contents:
   - {src: examples, dst: /usr/share/nfpd/examples, type: tree}
 depends: [systemd]
 scripts:
+  preinstall: packaging/preinstall.sh
   postinstall: packaging/postinstall.sh
   preremove: packaging/preremove.sh
+  postremove: packaging/postremove.sh
