@@ -11,9 +11,9 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 
 	"nfpd/geom"
-	"nfpd/internal/limit"
-	"nfpd/internal/pen"
-	"nfpd/internal/text"
+	"nfpd/internal/base/limit"
+	"nfpd/internal/base/pen"
+	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"nfpd/geom"
-	"nfpd/internal/pen"
+	"nfpd/internal/base/pen"
 )
 
 // figure is an entity's geometry, in the entity's own plane.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"nfpd/geom"
-	"nfpd/internal/pen"
+	"nfpd/internal/base/pen"
 	"nfpd/problem"
 )
 

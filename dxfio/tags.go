@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"nfpd/internal/text"
+	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
 

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"testing"
 
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
 )
 
 // faults is compiled into the command, since no input is known to crash it.

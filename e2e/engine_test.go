@@ -7,7 +7,7 @@ import (
 	"syscall"
 	"testing"
 
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
 )
 
 func TestNFPOfTwoFiles(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
 )
 
 // habits are the things that a shop does. Each tells the model what should come of it.

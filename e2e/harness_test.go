@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"nfpd/internal/layout"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
+	"nfpd/internal/job/layout"
 )
 
 var binary string

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"nfpd/internal/layout"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
+	"nfpd/internal/job/layout"
 )
 
 func TestRealPartsDroppedLooseBecomeOneJob(t *testing.T) {

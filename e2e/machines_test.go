@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"nfpd/geom"
-	"nfpd/internal/layout"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
+	"nfpd/internal/job/layout"
 )
 
 // inHoles counts the pieces that lie in a hole of another.

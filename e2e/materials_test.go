@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"nfpd/internal/layout"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
+	"nfpd/internal/job/layout"
 )
 
 const shop = `

@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
-	"nfpd/internal/layout"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
+	"nfpd/internal/job/layout"
 )
 
 var (

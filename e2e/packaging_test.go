@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
 )
 
 // release is the text of a package's scripts, by their names in nfpm.yaml.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
 )
 
 const hostileName = `<img src=x onerror=document.title='owned'>#&`

@@ -15,8 +15,8 @@ import (
 	"nfpd/drawing"
 	"nfpd/dxfio"
 	"nfpd/geom"
-	"nfpd/internal/part"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
+	"nfpd/internal/job/part"
 )
 
 var keep = flag.String("keep", "", "a folder in which benchmarks leave their orders and results")

@@ -17,8 +17,8 @@ import (
 	"testing"
 	"time"
 
-	"nfpd/internal/layout"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
+	"nfpd/internal/job/layout"
 )
 
 var burst = flag.Int("burst", 40, "how many jobs are dropped at once")

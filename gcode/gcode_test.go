@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"nfpd/geom"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
 	"nfpd/problem"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"nfpd/geom"
-	"nfpd/internal/spatial"
+	"nfpd/internal/base/spatial"
 	"nfpd/problem"
 )
 

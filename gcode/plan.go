@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"nfpd/geom"
-	"nfpd/internal/spatial"
-	"nfpd/internal/text"
+	"nfpd/internal/base/spatial"
+	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
 

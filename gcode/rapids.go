@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"nfpd/geom"
-	"nfpd/internal/arcfit"
-	"nfpd/internal/offset"
-	"nfpd/internal/spatial"
+	"nfpd/internal/base/arcfit"
+	"nfpd/internal/base/offset"
+	"nfpd/internal/base/spatial"
 )
 
 // pilot leads the head from cut to cut. A piece that is cut loose may tip up, so

@@ -7,10 +7,10 @@ import (
 	"sync"
 
 	"nfpd/geom"
-	"nfpd/internal/arcfit"
-	"nfpd/internal/offset"
-	"nfpd/internal/spatial"
-	"nfpd/internal/text"
+	"nfpd/internal/base/arcfit"
+	"nfpd/internal/base/offset"
+	"nfpd/internal/base/spatial"
+	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
 

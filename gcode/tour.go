@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"nfpd/geom"
-	"nfpd/internal/spatial"
+	"nfpd/internal/base/spatial"
 )
 
 // tour is an order of tasks in which each comes before its parent, with an entry for each.

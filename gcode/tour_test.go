@@ -9,8 +9,8 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/geom"
-	"nfpd/internal/part"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
+	"nfpd/internal/job/part"
 	"nfpd/nest"
 )
 

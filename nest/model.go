@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 
 	"nfpd/geom"
-	"nfpd/internal/parallel"
+	"nfpd/internal/base/parallel"
 	"nfpd/orbital"
 )
 

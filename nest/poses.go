@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"nfpd/geom"
-	"nfpd/internal/offset"
+	"nfpd/internal/base/offset"
 	"nfpd/orbital"
 )
 

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"nfpd/internal/parallel"
+	"nfpd/internal/base/parallel"
 )
 
 // search runs the stages. Threads work apart for a set amount of work and then

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"nfpd/geom"
-	"nfpd/internal/spatial"
+	"nfpd/internal/base/spatial"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"nfpd/internal/spatial"
+	"nfpd/internal/base/spatial"
 )
 
 // box is a coarse bounding box in four 15-bit lanes: least x, least y, and the

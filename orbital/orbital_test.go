@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"nfpd/geom"
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
 )
 
 func ringOf(xy ...int64) (ring []Point) {

@@ -5,7 +5,7 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/geom"
-	"nfpd/internal/pen"
+	"nfpd/internal/base/pen"
 )
 
 // tracer draws the subpaths of one element.

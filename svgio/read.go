@@ -10,9 +10,9 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/geom"
-	"nfpd/internal/limit"
-	"nfpd/internal/pen"
-	"nfpd/internal/text"
+	"nfpd/internal/base/limit"
+	"nfpd/internal/base/pen"
+	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
 

@@ -13,9 +13,9 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 
-	"nfpd/internal/limit"
-	"nfpd/internal/pen"
-	"nfpd/internal/text"
+	"nfpd/internal/base/limit"
+	"nfpd/internal/base/pen"
+	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/geom"
-	"nfpd/internal/pen"
-	"nfpd/internal/text"
+	"nfpd/internal/base/pen"
+	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/geom"
-	"nfpd/internal/text"
+	"nfpd/internal/base/text"
 )
 
 // Write writes the strokes as thin lines and the labels as text, on a page in

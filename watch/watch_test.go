@@ -18,7 +18,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"nfpd/internal/testenv"
+	"nfpd/internal/base/testenv"
 )
 
 var rules = Options{

@@ -11,10 +11,10 @@ import (
 	"slices"
 	"time"
 
-	"nfpd/internal/bench"
-	"nfpd/internal/esicup"
-	"nfpd/internal/layout"
-	"nfpd/internal/preview"
+	"nfpd/internal/app/bench"
+	"nfpd/internal/app/esicup"
+	"nfpd/internal/job/layout"
+	"nfpd/internal/job/preview"
 	"nfpd/nest"
 )
 

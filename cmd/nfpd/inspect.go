@@ -9,12 +9,12 @@ import (
 	"runtime/debug"
 
 	"nfpd/drawing"
-	"nfpd/internal/config"
+	"nfpd/internal/base/text"
 	"nfpd/internal/job"
-	"nfpd/internal/layout"
-	"nfpd/internal/part"
-	"nfpd/internal/text"
-	"nfpd/internal/verify"
+	"nfpd/internal/job/config"
+	"nfpd/internal/job/layout"
+	"nfpd/internal/job/part"
+	"nfpd/internal/job/verify"
 	"nfpd/problem"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"nfpd/internal/config"
-	"nfpd/internal/text"
+	"nfpd/internal/base/text"
+	"nfpd/internal/job/config"
 )
 
 // version is set by the packaging script.

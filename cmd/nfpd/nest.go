@@ -10,11 +10,11 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
+	"nfpd/internal/app/oneshot"
+	"nfpd/internal/base/text"
 	"nfpd/internal/job"
-	"nfpd/internal/layout"
-	"nfpd/internal/oneshot"
-	"nfpd/internal/result"
-	"nfpd/internal/text"
+	"nfpd/internal/job/layout"
+	"nfpd/internal/job/result"
 )
 
 // searchFlags are shared by the commands that nest.

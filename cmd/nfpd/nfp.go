@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"nfpd/geom"
-	"nfpd/internal/pair"
-	"nfpd/internal/preview"
-	"nfpd/internal/text"
+	"nfpd/internal/app/pair"
+	"nfpd/internal/base/text"
+	"nfpd/internal/job/preview"
 )
 
 type nfpCommand struct {

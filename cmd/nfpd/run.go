@@ -10,8 +10,8 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
-	"nfpd/internal/config"
-	"nfpd/internal/daemon"
+	"nfpd/internal/app/daemon"
+	"nfpd/internal/job/config"
 )
 
 type runCommand struct {

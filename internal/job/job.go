@@ -12,14 +12,14 @@ import (
 	"strings"
 	"time"
 
-	"nfpd/internal/config"
-	"nfpd/internal/layout"
-	"nfpd/internal/order"
-	"nfpd/internal/preview"
-	"nfpd/internal/report"
-	"nfpd/internal/result"
-	"nfpd/internal/text"
-	"nfpd/internal/verify"
+	"nfpd/internal/base/text"
+	"nfpd/internal/job/config"
+	"nfpd/internal/job/layout"
+	"nfpd/internal/job/order"
+	"nfpd/internal/job/preview"
+	"nfpd/internal/job/report"
+	"nfpd/internal/job/result"
+	"nfpd/internal/job/verify"
 	"nfpd/problem"
 )
 

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"nfpd/geom"
-	"nfpd/internal/part"
-	"nfpd/internal/text"
+	"nfpd/internal/base/text"
+	"nfpd/internal/job/part"
 	"nfpd/nest"
 	"nfpd/problem"
 )

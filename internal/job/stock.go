@@ -10,10 +10,10 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/geom"
-	"nfpd/internal/config"
-	"nfpd/internal/order"
-	"nfpd/internal/part"
-	"nfpd/internal/result"
+	"nfpd/internal/job/config"
+	"nfpd/internal/job/order"
+	"nfpd/internal/job/part"
+	"nfpd/internal/job/result"
 	"nfpd/nest"
 	"nfpd/problem"
 )

@@ -1,0 +1,197 @@
+package status
+
+import (
+	"embed"
+	"encoding/json"
+	"io/fs"
+	"mime"
+	"net"
+	"net/http"
+	"net/netip"
+	"os"
+	"path"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+	"go.uber.org/zap"
+
+	"nfpd/geom"
+	"nfpd/internal/job/layout"
+	"nfpd/internal/job/preview"
+)
+
+//go:embed page
+var assets embed.FS
+
+// Server serves a board on one address at a time.
+type Server struct {
+	board *Board
+	log   *zap.Logger
+
+	mu      sync.Mutex
+	address string
+	http    *http.Server
+}
+
+// NewServer returns a server that is not listening yet.
+func NewServer(b *Board, log *zap.Logger) *Server { return &Server{board: b, log: log} }
+
+// Listen moves the server to an address, or stops it for "". A failure is logged: nesting matters more than the page.
+func (s *Server) Listen(address string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if address == s.address && s.http != nil {
+		return
+	}
+	if s.http != nil {
+		_ = s.http.Close() // it holds nothing to lose
+	}
+	if s.address, s.http = address, nil; address == "" {
+		return
+	}
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		s.log.Error("the status page is off; change http.listen and reload", zap.Error(err))
+		return
+	}
+	server := &http.Server{
+		Handler: s.board.handler(address), ErrorLog: zap.NewStdLog(s.log), MaxHeaderBytes: 16 << 10,
+		ReadTimeout: 10 * time.Second, WriteTimeout: 5 * time.Minute, IdleTimeout: time.Minute,
+	}
+	s.http = server
+	go func() { _ = server.Serve(listener) }() // it ends only when closed
+	s.log.Info("status page", zap.String("url", "http://"+listener.Addr().String()))
+}
+
+// Close stops the server.
+func (s *Server) Close() { s.Listen("") }
+
+func (b *Board) handler(address string) http.Handler {
+	page, _ := fs.Sub(assets, "page") // the name is valid
+	mux := http.NewServeMux()
+	mux.Handle("GET /", http.FileServerFS(page))
+	mux.Handle("GET /metrics", promhttp.HandlerFor(b.metrics.registry, promhttp.HandlerOpts{}))
+	mux.HandleFunc("GET /healthz", b.serveHealth)
+	mux.HandleFunc("GET /status.json", func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "application/json")
+		_ = json.NewEncoder(w).Encode(b.snapshot()) // the visitor may have gone
+	})
+	mux.HandleFunc("GET /live.svg", b.serveLive)
+	for _, parent := range []string{"out", "failed"} {
+		mux.HandleFunc("GET /"+parent+"/{job}/{file}", b.serveFile)
+		mux.HandleFunc("GET /picture/"+parent+"/{job}", b.servePicture)
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !ownHost(r.Host, address) {
+			http.Error(w, "open this page by the machine's own name or address", http.StatusForbidden)
+			return
+		}
+		h := w.Header()
+		h.Set("Content-Security-Policy", "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
+		h.Set("X-Content-Type-Options", "nosniff")
+		h.Set("Cross-Origin-Resource-Policy", "same-origin")
+		h.Set("Cache-Control", "no-cache")
+		mux.ServeHTTP(w, r)
+	})
+}
+
+// ownHost refuses other names, by which a foreign site could read the page after pointing its own name here.
+func ownHost(host, address string) bool {
+	bare := func(s string) string {
+		if name, _, err := net.SplitHostPort(s); err == nil {
+			s = name
+		}
+		return strings.ToLower(strings.Trim(s, "[]."))
+	}
+	host, listening := bare(host), bare(address)
+	if _, err := netip.ParseAddr(host); err == nil || host == "localhost" || host == listening && host != "" {
+		return true
+	}
+	machine, err := os.Hostname()
+	return err == nil && strings.TrimSuffix(host, ".local") == strings.ToLower(machine)
+}
+
+func (b *Board) serveHealth(w http.ResponseWriter, _ *http.Request) {
+	state := b.state()
+	if time.Since(state.Beat) > time.Minute {
+		state.Faults = append(state.Faults, "the folder is not being scanned")
+	}
+	if len(state.Faults) > 0 {
+		http.Error(w, strings.Join(state.Faults, "\n"), http.StatusServiceUnavailable)
+		return
+	}
+	_, _ = w.Write([]byte("ok\n"))
+}
+
+func (b *Board) serveLive(w http.ResponseWriter, r *http.Request) {
+	live := b.snapshot().Running
+	if live == nil || live.Version == 0 {
+		http.NotFound(w, r)
+		return
+	}
+	stock, parts := live.progress.Last()
+	serveNest(w, stock, parts)
+}
+
+// servePicture draws a result's first sheet to be seen small.
+func (b *Board) servePicture(w http.ResponseWriter, r *http.Request) {
+	dir := strings.TrimPrefix(r.URL.Path, "/picture/")
+	if !fs.ValidPath(dir) || strings.Count(dir, "/") != 1 {
+		http.NotFound(w, r)
+		return
+	}
+	l, err := layout.Decode(b.contents(path.Join(dir, layout.FileName), 64<<20))
+	if err != nil || len(l.Sheets) == 0 {
+		http.NotFound(w, r)
+		return
+	}
+	stock, parts := l.Shapes(0)
+	serveNest(w, stock, parts)
+}
+
+func serveNest(w http.ResponseWriter, stock geom.Shape, parts []geom.Shape) {
+	data, err := preview.Picture(".svg", preview.Nest(stock, parts))
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
+	}
+	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'")
+	w.Header().Set("Content-Type", "image/svg+xml")
+	_, _ = w.Write(data)
+}
+
+func (b *Board) serveFile(w http.ResponseWriter, r *http.Request) {
+	name := strings.TrimPrefix(r.URL.Path, "/")
+	if !fs.ValidPath(name) || strings.Count(name, "/") != 2 || strings.Contains(name, "/.") {
+		http.NotFound(w, r)
+		return
+	}
+	f, info, err := b.open(name)
+	if err != nil {
+		http.NotFound(w, r)
+		return
+	}
+	defer f.Close()
+	if info.IsDir() {
+		http.NotFound(w, r)
+		return
+	}
+	// Anyone on the share can put files here, so none may run as part of this site.
+	h, disposition := w.Header(), "inline"
+	switch path.Ext(name) {
+	case ".pdf":
+		h.Set("Content-Type", "application/pdf") // a browser's viewer refuses a sandbox
+	case ".svg":
+		h.Set("Content-Type", "image/svg+xml")
+		h.Set("Content-Security-Policy", "sandbox; default-src 'none'")
+	case ".txt":
+		h.Set("Content-Type", "text/plain; charset=utf-8")
+	default:
+		h.Set("Content-Type", "application/octet-stream")
+		disposition = "attachment"
+	}
+	h.Set("Content-Disposition", mime.FormatMediaType(disposition, map[string]string{"filename": path.Base(name)}))
+	http.ServeContent(w, r, "", info.ModTime(), f)
+}

@@ -1,0 +1,173 @@
+// Package part turns the strokes of a drawing into parts: outlines with their holes and marks.
+package part
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"nfpd/drawing"
+	"nfpd/geom"
+	"nfpd/internal/base/limit"
+	"nfpd/internal/base/text"
+	"nfpd/problem"
+)
+
+// Flatness is how closely, in millimetres, a flattened part follows the drawn one.
+const Flatness = 0.005
+
+// Part is one piece to cut, at its place in the drawing.
+type Part struct {
+	geom.Shape
+	Marks []geom.Path // scribed, not cut through
+	Slits []geom.Path // open lines cut on purpose
+}
+
+// CutLength returns the length of the outline and the holes.
+func (p Part) CutLength() float64 {
+	sum := 0.0
+	for _, c := range p.Contours() {
+		sum += c.Len()
+	}
+	return sum
+}
+
+// Transform returns a copy of p under t.
+func (p Part) Transform(t geom.Transform) Part {
+	out := Part{Shape: p.Shape.Transform(t)}
+	for _, m := range p.Marks {
+		out.Marks = append(out.Marks, m.Transform(t))
+	}
+	for _, s := range p.Slits {
+		out.Slits = append(out.Slits, s.Transform(t))
+	}
+	return out
+}
+
+// Options steer Build.
+type Options struct {
+	Gap        float64 // ends this near are joined
+	OpenLines  Role    // what becomes of an open line inside a part
+	KeepFrames bool    // take a rectangle for a part even if it looks like a drawing frame
+	Roles      Roles
+}
+
+// Build returns the parts of a drawing, largest first, and warnings. If it
+// returns an error, which is a problem.Problem, nothing of the drawing may be cut.
+func Build(d *drawing.Drawing, opts Options) ([]Part, []problem.Problem, error) {
+	b := &builder{Options: opts}
+	parts, err := b.build(d)
+	return parts, b.warnings, err
+}
+
+type builder struct {
+	Options
+	warnings []problem.Problem
+	doubled  []geom.Seg // stretches that were drawn more than once
+	work     int
+}
+
+func (b *builder) warn(p problem.Problem) { b.warnings = append(b.warnings, p) }
+
+// spend counts comparisons between segments, which a tangle can make quadratic.
+func (b *builder) spend(n int) bool {
+	b.work += n
+	return !b.exhausted()
+}
+
+func (b *builder) exhausted() bool { return b.work > 20*limit.Segments }
+
+func tangled() problem.Problem {
+	return problem.Reject(problem.Limit, "the drawing has too many curves and lines over one another to sort out").
+		Fix("remove hatching and anything else that is not to be cut, and check its units")
+}
+
+func (b *builder) build(d *drawing.Drawing) ([]Part, error) {
+	cut, marks := b.sortStrokes(d.Strokes)
+	if !b.spend(flatSize(d.Strokes) / 2) {
+		return nil, tangled()
+	}
+	closed, loose := b.removeDoubles(cut)
+	loops, open := b.join(loose)
+	contours := b.newContours(append(closed, loops...))
+	if b.exhausted() {
+		return nil, tangled()
+	}
+	contours, open, err := b.dropFrames(contours, open)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.findCrossing(contours); err != nil {
+		return nil, err
+	}
+	tree := b.nestContours(contours)
+	if err := cmp.Or(b.findCommonSide(open, tree), b.findGap(open, tree)); err != nil {
+		return nil, err
+	}
+	parts, err := b.assemble(tree)
+	if err != nil {
+		return nil, err
+	}
+	if len(parts) == 0 {
+		return nil, noOutline(d.Strokes, open)
+	}
+	b.attach(parts, marks, open)
+	if b.exhausted() {
+		return nil, tangled()
+	}
+	b.checkSize(parts[0], d.Unit)
+	return parts, nil
+}
+
+func noOutline(strokes []drawing.Stroke, open []geom.Path) problem.Problem {
+	var layers []string
+	for _, s := range strokes {
+		if name := text.Quote(s.Layer); s.Layer != "" && len(layers) < 5 && !slices.Contains(layers, name) {
+			layers = append(layers, name)
+		}
+	}
+	p := problem.Reject(problem.NoOutline, "there is no closed outline to cut").
+		Fix("draw the part as a closed shape, on a visible layer that is cut")
+	if len(layers) > 0 {
+		p.Cause += " among the lines on layer " + strings.Join(layers, ", ")
+	}
+	if len(open) > 0 {
+		p.Places = []geom.Point{open[0].Start(), open[0].End()}
+	}
+	return p
+}
+
+// checkSize warns when even the largest part is more likely a mistake of units.
+func (b *builder) checkSize(largest Part, unit drawing.Unit) {
+	const tiny, huge = 8, 3500
+	size := largest.Outer.Bounds().Size()
+	if longest := max(size.X, size.Y); longest < tiny || longest > huge {
+		b.warn(problem.Warn(problem.OddSize, "the largest part is %s%s", Size(size), OtherUnit(size, unit, longest > huge)).
+			Fix("if the unit is wrong, set import.force_units"))
+	}
+}
+
+// Size returns a width and height for a message.
+func Size(size geom.Point) string { return fmt.Sprintf("%.1f × %.1f mm", size.X, size.Y) }
+
+// OtherUnit returns a clause with the size that a part would have in the likeliest other unit, or "".
+func OtherUnit(size geom.Point, unit drawing.Unit, tooLarge bool) string {
+	other := drawing.Millimetre
+	if !tooLarge && unit == drawing.Millimetre {
+		other = drawing.Inch
+	}
+	if unit.Millimetres() == 0 || tooLarge != (unit.Millimetres() > other.Millimetres()) {
+		return ""
+	}
+	return fmt.Sprintf(" (read as %s; if the unit is really %s, it is %s)", unitName(unit), unitName(other), Size(size.Mul(other.Millimetres()/unit.Millimetres())))
+}
+
+func unitName(u drawing.Unit) string {
+	if u == drawing.Inch {
+		return "inches"
+	}
+	return string(u)
+}
+
+func place(p geom.Point) string { return fmt.Sprintf("(%.2f, %.2f)", p.X, p.Y) }

@@ -1,0 +1,124 @@
+package verify
+
+import (
+	"math"
+
+	"nfpd/geom"
+	"nfpd/internal/base/spatial"
+	"nfpd/internal/job/layout"
+)
+
+// shape is a polygon with its edges indexed. The material is on their left.
+type shape struct {
+	rings   []geom.Ring
+	slits   []layout.Line
+	edges   []geom.Seg
+	index   *spatial.Index
+	samples map[float64][][]sample // by kerf, then ring
+}
+
+func newShape(p geom.Polygon) *shape {
+	s := &shape{samples: map[float64][][]sample{}}
+	for _, contour := range p.Shape().Contours() {
+		if len(contour) > 0 {
+			s.rings, s.edges = append(s.rings, contour.Flatten(1)), append(s.edges, contour...)
+		}
+	}
+	s.index = spatial.OfSegs(s.edges)
+	return s
+}
+
+// gap returns the distance from a segment to the boundary, or reach if that is less.
+func (s *shape) gap(e geom.Seg, reach float64) float64 {
+	least := reach
+	for i := range s.index.Near(e.Bounds().Grow(reach)) {
+		least = min(least, s.edges[i].Gap(e))
+	}
+	return least
+}
+
+func (s *shape) contains(p geom.Point) bool {
+	inside := false
+	for i := range s.index.Near(geom.Box{Min: p, Max: geom.Pt(math.Inf(1), p.Y)}) {
+		if e := s.edges[i]; (e.From.Y > p.Y) != (e.To.Y > p.Y) && e.From.X+(p.Y-e.From.Y)/(e.To.Y-e.From.Y)*(e.To.X-e.From.X) > p.X {
+			inside = !inside
+		}
+	}
+	return inside
+}
+
+// holds reports whether p is in the material by more than depth.
+func (s *shape) holds(p geom.Point, depth float64) bool {
+	return s.contains(p) && s.gap(geom.Line(p, p), depth) >= depth
+}
+
+// crosses reports whether a line passes through the boundary by more than tolerance.
+func (s *shape) crosses(line geom.Seg, tolerance float64) bool {
+	straddles := func(a, b geom.Seg) bool {
+		from, to := a.Tangent(0).Cross(b.From.Sub(a.From)), a.Tangent(0).Cross(b.To.Sub(a.From))
+		return min(from, to) < -tolerance && max(from, to) > tolerance
+	}
+	for i := range s.index.Near(line.Bounds()) {
+		if straddles(line, s.edges[i]) && straddles(s.edges[i], line) {
+			return true
+		}
+	}
+	return false
+}
+
+// gapTo returns the distance to another part's outline, up to reach, and whether that enters the material.
+func (s *shape) gapTo(outline geom.Ring, clockwise bool, reach, tolerance float64) (gap float64, overlaps bool) {
+	gap = reach + 4*tolerance
+	for i := range outline {
+		e := outline.Edge(i)
+		d := s.gap(e, max(gap, 4*tolerance))
+		if gap = min(gap, d); d >= 4*tolerance {
+			continue
+		}
+		// Parts may touch. Points just inside this one tell touching from overlap.
+		inward := e.Tangent(0).Left().Mul(2 * tolerance)
+		if clockwise {
+			inward = inward.Mul(-1)
+		}
+		if s.crosses(e, tolerance) || s.holds(e.From, tolerance) || s.holds(e.At(0.5).Add(inward), 1.5*tolerance) {
+			return 0, true
+		}
+	}
+	return gap, s.holds(outline[0], tolerance)
+}
+
+// sample is a point that the tool's centre has to pass, standing for a length of contour.
+type sample struct {
+	at     geom.Point
+	length float64
+}
+
+// toolpath returns samples half a kerf off each ring, wherever the tool has room.
+func (s *shape) toolpath(kerf float64) [][]sample {
+	// The room is measured a little further out, so that a slot barely as wide as the tool is not demanded.
+	const step, extra, facets = 1.0, 0.02, 0.006
+	if s.samples[kerf] != nil {
+		return s.samples[kerf]
+	}
+	all := make([][]sample, len(s.rings))
+	for r, ring := range s.rings {
+		pitch, owed := min(step, ring.Path().Len()/16), 0.0
+		for i := range ring {
+			e := ring.Edge(i)
+			n := math.Ceil(e.Len() / pitch)
+			for k := 0.5; k < n; k++ {
+				if owed += e.Len() / n; owed < pitch/2 {
+					continue
+				}
+				on, out := e.At(k/n), e.Tangent(0).Left().Mul(-1)
+				far, room := on.Add(out.Mul(kerf/2+extra)), kerf/2+extra-facets
+				if s.gap(geom.Line(far, far), room) >= room {
+					all[r] = append(all[r], sample{on.Add(out.Mul(kerf / 2)), owed})
+				}
+				owed = 0
+			}
+		}
+	}
+	s.samples[kerf] = all
+	return all
+}

@@ -1,0 +1,159 @@
+// Package verify checks a finished job from its files. It measures the drawn
+// shapes and reads the G-code text, and shares no logic with the search or the planner.
+package verify
+
+import (
+	"fmt"
+	"math"
+
+	"nfpd/geom"
+	"nfpd/internal/base/spatial"
+	"nfpd/internal/base/text"
+	"nfpd/internal/job/layout"
+)
+
+const (
+	gapTolerance  = 0.012 // mm: two outlines, each flattened to 0.005
+	pathTolerance = 0.022 // mm: an outline, and a toolpath smoothed to 0.01 and rounded
+	mostFaults    = 40
+)
+
+// Job returns the faults of the job whose files read returns, at most a few dozen.
+func Job(read func(name string) ([]byte, error)) ([]string, error) {
+	data, err := read(layout.FileName)
+	if err != nil {
+		return nil, err
+	}
+	l, err := layout.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	c := &checker{shapes: map[string]*shape{}}
+	c.count(l)
+	for n, s := range l.Sheets {
+		c.where = fmt.Sprintf("sheet %d: ", n+1)
+		on := c.place(s)
+		c.checkLayout(on)
+		if s.GCode == "" && s.Settings.Dialect == "" {
+			continue // a benchmark has no programs
+		}
+		c.where += text.Line(s.GCode) + ": "
+		program, err := read(s.GCode)
+		if err == nil {
+			var runs []run
+			if runs, err = replay(program, s.Settings); err == nil {
+				c.checkRuns(on, runs)
+			}
+		}
+		if err != nil {
+			c.fault("%v", err)
+		}
+	}
+	return c.faults, nil
+}
+
+type checker struct {
+	shapes map[string]*shape
+	where  string
+	faults []string
+}
+
+func (c *checker) fault(format string, args ...any) {
+	if len(c.faults) < mostFaults {
+		c.faults = append(c.faults, c.where+fmt.Sprintf(format, args...))
+	}
+}
+
+func (c *checker) count(l *layout.Layout) {
+	seen := l.Placed()
+	for _, u := range l.Unplaced {
+		seen[u.Part] += u.Quantity
+	}
+	for _, p := range l.Parts {
+		if c.shapes[p.ID] != nil || len(p.Outer) < 3 {
+			c.fault("part %s is listed twice or has no outline", text.Quote(p.ID))
+			continue
+		}
+		c.shapes[p.ID] = newShape(p.Polygon())
+		c.shapes[p.ID].slits = p.Slits
+		if seen[p.ID] != p.Quantity {
+			c.fault("part %s: %d ordered, but %d placed or listed as unplaced", text.Quote(p.ID), p.Quantity, seen[p.ID])
+		}
+	}
+	if _, placed, _ := l.Totals(); placed == 0 {
+		c.fault("nothing is placed")
+	}
+}
+
+// piece is a shape on a sheet.
+type piece struct {
+	*shape
+	name     string
+	to, from geom.Transform
+	box      geom.Box
+}
+
+type sheet struct {
+	layout.Settings
+	stock     *shape
+	pieces    []piece
+	index     *spatial.Index
+	tolerance float64
+}
+
+func (c *checker) place(s layout.Sheet) *sheet {
+	on := &sheet{Settings: s.Settings, stock: newShape(s.Polygon()), tolerance: gapTolerance}
+	if s.Settings.Dialect == "" {
+		on.tolerance = 1e-7 * s.Height // exact polygons, in a unit of their own
+	}
+	for n, p := range s.Placements {
+		name := fmt.Sprintf("%s (piece %d)", text.Quote(p.Part), n+1)
+		sh := c.shapes[p.Part]
+		if sh == nil {
+			c.fault("%s is not among the parts", name)
+			continue
+		}
+		t := p.Transform()
+		on.pieces = append(on.pieces, piece{sh, name, t, t.Inverse(), geom.BoxOf(sh.rings[0].Transform(t)...)})
+	}
+	on.index = spatial.New(len(on.pieces), func(i int) geom.Box { return on.pieces[i].box })
+	return on
+}
+
+func (c *checker) checkLayout(on *sheet) {
+	for i, a := range on.pieces {
+		c.checkMargin(on, a)
+		for j := range on.index.Near(a.box.Grow(on.Spacing)) {
+			if j == i {
+				continue
+			}
+			// Each pair comes up both ways round, so a's outline against all of b is enough.
+			b := on.pieces[j]
+			gap, overlaps := b.gapTo(a.rings[0].Transform(a.to.Then(b.from)), a.to.Mirrors() != b.to.Mirrors(), on.Spacing, on.tolerance)
+			if overlaps {
+				c.fault("%s overlaps %s", a.name, b.name)
+			} else if gap < on.Spacing-on.tolerance {
+				c.fault("%s is %.3f mm from %s; the spacing is %g", a.name, gap, b.name, on.Spacing)
+			}
+		}
+	}
+}
+
+func (c *checker) checkMargin(on *sheet, a piece) {
+	outline := a.rings[0].Transform(a.to)
+	ok := true
+	for i, p := range outline {
+		e := outline.Edge(i)
+		ok = ok && on.stock.gap(e, on.Margin) >= on.Margin-on.tolerance && !on.stock.crosses(e, on.tolerance)
+		if i == 0 || on.Margin < 2*on.tolerance {
+			ok = ok && (on.stock.contains(p) || on.stock.gap(geom.Line(p, p), on.tolerance) < on.tolerance)
+		}
+	}
+	for _, hole := range on.stock.rings[1:] {
+		p := a.from.Apply(hole[0])
+		ok = ok && (!a.contains(p) || a.gap(geom.Line(p, p), on.tolerance) < on.tolerance)
+	}
+	if !ok || math.IsNaN(a.box.Min.X) {
+		c.fault("%s is off the sheet or in its margin", a.name)
+	}
+}
