@@ -7,20 +7,14 @@ import (
 	"nfpd/geom"
 )
 
-// item is a pose at a position.
-type item struct {
-	at   geom.Point
-	pose int32
-}
-
-const slabs = 128 // along each axis
+// A slab is one of the equal strips into which each axis of a board is divided.
+const slabs = 128
 
 // board is one thread's working sheet. It finds the items whose boxes meet a
 // given box with four look-ups for every 64 items.
 type board struct {
 	m     *model
 	cache *cache
-	rng   random
 
 	stock *stock
 	room  geom.Point
@@ -30,8 +24,9 @@ type board struct {
 	perSlab geom.Point
 	// masks has a block for every 64 items. For each side of a box and each slab,
 	// it has a bit for the items that the side does not rule out.
-	masks []maskBlock
-	near  []int32
+	masks    []maskBlock
+	near     []int32
+	contacts []contact
 }
 
 type maskBlock [4][slabs]uint64
@@ -39,6 +34,15 @@ type maskBlock [4][slabs]uint64
 func (m *maskBlock) meeting(left, bottom, right, top int) uint64 {
 	return m[0][right&(slabs-1)] & m[1][top&(slabs-1)] & m[2][left&(slabs-1)] & m[3][bottom&(slabs-1)]
 }
+
+// newBoard returns a board for one of a number of threads, which share the memory for no-fit polygons.
+func newBoard(m *model, threads int) *board { return &board{m: m, cache: newCache(m, threads)} }
+
+// work returns the positions tried so far, with all else counted at its equal in time.
+func (b *board) work() int64 { return b.cache.work }
+
+// charge counts work that is done elsewhere.
+func (b *board) charge(work int) { b.cache.work += int64(work) }
 
 // reset empties the board, except for the sheet's own edge.
 func (b *board) reset(s *stock, width float64) {
@@ -50,8 +54,26 @@ func (b *board) reset(s *stock, width float64) {
 	}
 }
 
+// focusOn speeds up an empty board of which only a length will be used.
+func (b *board) focusOn(length float64) {
+	if b.fixed == 0 {
+		b.perSlab.X = slabs / length
+	}
+}
+
+// size returns the room: the items' boxes stay between the origin and this.
+func (b *board) size() geom.Point { return b.room }
+
+// all returns the items by their numbers, for reading only.
+func (b *board) all() []item { return b.items }
+
+// firstPart returns the number of the first item that can move.
+func (b *board) firstPart() int { return b.fixed }
+
+// parts returns the items that can move, for reading only.
 func (b *board) parts() []item { return b.items[b.fixed:] }
 
+// pose returns that of item i.
 func (b *board) pose(i int) *pose { return &b.m.poses[b.items[i].pose] }
 
 // upTo clamps n to 0..last without a branch, since no branch here could be predicted.
@@ -84,6 +106,7 @@ func (b *board) flip(i int, from, to [4]int) {
 	}
 }
 
+// add puts an item on the board, under the next number.
 func (b *board) add(it item) {
 	if len(b.items)%64 == 0 {
 		b.masks = append(b.masks, maskBlock{})
@@ -93,6 +116,7 @@ func (b *board) add(it item) {
 	b.items = append(b.items, it)
 }
 
+// set moves or turns item i.
 func (b *board) set(i int, it item) {
 	b.flip(i, b.bounds(b.items[i]), b.bounds(it))
 	b.items[i] = it
@@ -114,6 +138,7 @@ func (b *board) neighbours(lo, hi geom.Point, skip int) []int32 {
 // span returns the positions at which a pose is within the room.
 func (b *board) span(p *pose) geom.Box { return geom.Box{Min: p.lo.Mul(-1), Max: b.room.Sub(p.hi)} }
 
+// clamp returns the point of a box that is nearest to p.
 func clamp(p geom.Point, box geom.Box) geom.Point {
 	// Plain comparisons are quicker than min and max, which must mind NaN.
 	if p.X > box.Max.X {
@@ -130,36 +155,3 @@ func clamp(p geom.Point, box geom.Box) geom.Point {
 	}
 	return p
 }
-
-// depthIn returns how deep a pose at a position is in item j.
-func (b *board) depthIn(j int32, p *pose, at geom.Point) float64 {
-	s := b.cache.get(b.items[j].pose, p.id)
-	depth, _ := s.field.depth(s.into(at.Sub(b.items[j].at)))
-	return depth
-}
-
-// free reports whether a pose at a position overlaps nothing.
-func (b *board) free(p *pose, at geom.Point) bool {
-	for _, j := range b.neighbours(at.Add(p.lo), at.Add(p.hi), -1) {
-		if b.depthIn(j, p, at) > b.m.slack {
-			return false
-		}
-	}
-	return true
-}
-
-// random is SplitMix64: small, quick, and the same on every machine.
-type random uint64
-
-func (r *random) next() uint64 {
-	*r += 0x9e3779b97f4a7c15
-	z := uint64(*r)
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
-}
-
-// float returns a number from 0 up to 1.
-func (r *random) float() float64 { return float64(int64(r.next()>>11)) / (1 << 53) }
-
-func (r *random) below(n int) int { return int(r.next() >> 32 * uint64(n) >> 32) }

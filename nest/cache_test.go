@@ -7,7 +7,7 @@ func TestAFullCacheKeepsItsBoundAndAFreshlyLoadedField(t *testing.T) {
 	for i := range 12 {
 		o.Parts = append(o.Parts, Part{Shape: rect(20+float64(i), 10), Quantity: 1, Rotations: []float64{0}})
 	}
-	m, err := newModel(t.Context(), o, 1)
+	m, err := newModel(t.Context(), o.forModel(), 1)
 	if err != nil {
 		t.Fatal(err)
 	}

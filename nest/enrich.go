@@ -6,9 +6,10 @@ import (
 	"slices"
 )
 
-// enricher is one thread's search for a fuller arrangement of one sheet.
-type enricher struct {
-	*worker
+// knapsack is one thread's search for a fuller arrangement of one sheet: the knapsack problem.
+type knapsack struct {
+	m   *model
+	w   *worker
 	on  *stock
 	all []int // by kind: on the sheet or to be had
 
@@ -19,52 +20,52 @@ type enricher struct {
 	busy    bool
 }
 
-// enrich adds parts from a pool to a sheet, or swaps them for smaller ones, until the given progress.
-func (s *search) enrich(from sheet, pool []int, until float64) []item {
+// fillUp adds parts from a pool to a sheet, or swaps them for smaller ones, until the given progress.
+func (s *search) fillUp(from sheet, pool []int, until float64) []item {
 	m, on := s.m, &s.m.stocks[from.stock]
 	all, most := m.count(from.items), 0.0
-	for k, n := range pool {
-		if slices.ContainsFunc(m.kinds[k].poses, func(id int32) bool { return m.poses[id].fits(on.room) }) {
-			all[k] += n
+	for kind, n := range pool {
+		if slices.ContainsFunc(m.kinds[kind].poses, func(id int32) bool { return m.poses[id].fits(on.room) }) {
+			all[kind] += n
 		}
-		most += float64(all[k]) * m.kinds[k].area * (1 - 1e-9)
+		most += float64(all[kind]) * m.kinds[kind].area * (1 - 1e-9)
 	}
-	team := make([]*enricher, len(s.workers))
+	team := make([]*knapsack, len(s.workers))
 	for n, w := range s.workers {
-		team[n] = &enricher{worker: w, on: on, all: all, best: from.items, current: from.items, area: m.area(from.items), gain: 0.02 * on.area}
+		team[n] = &knapsack{m: m, w: w, on: on, all: all, best: from.items, current: from.items, area: m.area(from.items), gain: 0.02 * on.area}
 	}
 	lead := team[0]
 	patience, gainedAt := patienceFor(len(from.items)+1), s.work
 	for area := lead.area; s.progress() < until && s.work-gainedAt < patience && area < most; {
 		s.together(func(n int, _ *worker) { team[n].advance(min(slice/2, patience/16), most) })
-		if lead = slices.MaxFunc(team, func(a, b *enricher) int { return cmp.Compare(a.area, b.area) }); lead.area > area {
+		if lead = slices.MaxFunc(team, func(a, b *knapsack) int { return cmp.Compare(a.area, b.area) }); lead.area > area {
 			area, gainedAt = lead.area, s.work
 		}
-		for _, e := range team {
-			if e.area < area {
-				e.best, e.current, e.area, e.busy = lead.best, lead.best, area, false
+		for _, k := range team {
+			if k.area < area {
+				k.best, k.current, k.area, k.busy = lead.best, lead.best, area, false
 			}
 		}
 	}
 	return lead.best
 }
 
-func (e *enricher) advance(work int64, most float64) {
-	for end := e.cache.work + work; e.cache.work < end && e.area < most; {
-		if !e.busy {
-			e.attempt(e.propose())
+func (k *knapsack) advance(work int64, most float64) {
+	for end := k.w.board.work() + work; k.w.board.work() < end && k.area < most; {
+		if !k.busy {
+			k.attempt(k.propose())
 			continue
 		}
-		switch e.step() {
+		switch k.w.separator.step() {
 		case separated:
-			e.current, e.busy = slices.Clone(e.parts()), false
-			if area := e.m.area(e.current); area > e.area*(1+1e-9) && e.keepsPriorities() {
-				e.best, e.area, e.gain = e.current, area, min(2*e.gain, 0.03*e.on.area)
+			k.current, k.busy = k.w.separator.parts(), false
+			if area := k.m.area(k.current); area > k.area*(1+1e-9) && k.keepsPriorities() {
+				k.best, k.area, k.gain = k.current, area, min(2*k.gain, 0.03*k.on.area)
 			}
 		case stuck:
-			e.busy, e.gain = false, max(e.gain*0.7, leastGain*e.on.area)
-			if items := e.eject(); e.m.area(items) >= e.area*(1-fillSlack) {
-				e.attempt(items)
+			k.busy, k.gain = false, max(k.gain*0.7, leastGain*k.on.area)
+			if items := k.w.separator.withoutWorst(); k.m.area(items) >= k.area*(1-fillSlack) {
+				k.attempt(items)
 			}
 		case running:
 		}
@@ -72,57 +73,41 @@ func (e *enricher) advance(work int64, most float64) {
 }
 
 // keepsPriorities reports whether the current arrangement holds no less than the best of what must go first.
-func (e *enricher) keepsPriorities() bool {
-	now, before := e.m.count(e.current), e.m.count(e.best)
-	return !e.m.limited || e.m.compareMissing(before, now) <= 0
+func (k *knapsack) keepsPriorities() bool {
+	now, before := k.m.count(k.current), k.m.count(k.best)
+	return !k.m.limited || k.m.compareMissing(before, now) <= 0
 }
 
-func (e *enricher) attempt(items []item) {
-	if e.cache.work += int64(len(items) + len(e.all)); e.m.area(items) > e.on.area*(1+1e-9) {
-		e.gain = max(e.gain/2, leastGain*e.on.area)
+func (k *knapsack) attempt(items []item) {
+	if k.w.board.charge(len(items) + len(k.all)); k.m.area(items) > k.on.area*(1+1e-9) {
+		k.gain = max(k.gain/2, leastGain*k.on.area)
 		return
 	}
-	e.busy, e.attempts = true, mostStrikes
-	e.begin(e.on, e.on.room.X, items)
+	k.busy = true
+	k.w.separator.begin(k.on, k.on.room.X, items, mostStrikes)
 }
 
-// eject returns the least overlapping state without the item that overlaps most for its area.
-func (e *enricher) eject() []item {
-	e.restore()
-	worst, most := e.fixed, 0.0
-	for i := e.fixed; i < len(e.items); i++ {
-		loss := 0.0
-		for _, k := range e.linksOf[i] {
-			loss += e.links[k].loss
-		}
-		if loss /= e.m.area(e.items[i : i+1]); loss > most {
-			worst, most = i, loss
-		}
-	}
-	return slices.Concat(e.items[e.fixed:worst], e.items[worst+1:])
-}
-
-// propose returns the current arrangement with changes that give it about e.gain more area than the best, and overlaps.
-func (e *enricher) propose() []item {
-	m, items := e.m, slices.Clone(e.current)
+// propose returns the current arrangement with changes that give it about k.gain more area than the best, and overlaps.
+func (k *knapsack) propose() []item {
+	m, items := k.m, slices.Clone(k.current)
 	spare := m.count(items)
 	var kinds []int
-	for k := range spare {
-		if spare[k] = e.all[k] - spare[k]; spare[k] > 0 {
-			kinds = append(kinds, k)
+	for kind := range spare {
+		if spare[kind] = k.all[kind] - spare[kind]; spare[kind] > 0 {
+			kinds = append(kinds, kind)
 		}
 	}
-	for wanted := e.area - m.area(items) + e.gain; wanted > 0.7*e.gain && len(kinds) > 0; {
-		pick, out, gain := e.pickChange(items, kinds, wanted)
-		k := kinds[pick]
+	for wanted := k.area - m.area(items) + k.gain; wanted > 0.7*k.gain && len(kinds) > 0; {
+		pick, out, gain := k.pickChange(items, kinds, wanted)
+		kind := kinds[pick]
 		if out < 0 {
-			out, items = len(items), append(items, item{at: e.on.room})
-			items[out].at.X *= e.rng.float()
-			items[out].at.Y *= e.rng.float()
+			out, items = len(items), append(items, item{at: k.on.room})
+			items[out].at.X *= k.w.rng.float()
+			items[out].at.Y *= k.w.rng.float()
 		}
-		poses := slices.DeleteFunc(slices.Clone(m.kinds[k].draws), func(id int32) bool { return !m.poses[id].fits(e.on.room) })
-		items[out].pose = poses[e.rng.below(len(poses))]
-		if wanted, spare[k] = wanted-gain, spare[k]-1; spare[k] == 0 {
+		poses := slices.DeleteFunc(slices.Clone(m.kinds[kind].draws), func(id int32) bool { return !m.poses[id].fits(k.on.room) })
+		items[out].pose = poses[k.w.rng.below(len(poses))]
+		if wanted, spare[kind] = wanted-gain, spare[kind]-1; spare[kind] == 0 {
 			kinds = slices.Delete(kinds, pick, pick+1)
 		}
 	}
@@ -131,17 +116,17 @@ func (e *enricher) propose() []item {
 
 // pickChange returns, of a few random changes, the one whose gain is nearest to what is wanted:
 // which of the kinds comes in, and which item goes out, or -1.
-func (e *enricher) pickChange(items []item, kinds []int, wanted float64) (pick, out int, gain float64) {
+func (k *knapsack) pickChange(items []item, kinds []int, wanted float64) (pick, out int, gain float64) {
 	miss := math.Inf(1)
 	for n := range changesWeighed {
-		k, o := e.rng.below(len(kinds)), -1
-		g := e.m.kinds[kinds[k]].area
+		kind, o := k.w.rng.below(len(kinds)), -1
+		g := k.m.kinds[kinds[kind]].area
 		if n%4 != 0 && len(items) > 0 {
-			o = e.rng.below(len(items))
-			g -= e.m.area(items[o : o+1])
+			o = k.w.rng.below(len(items))
+			g -= k.m.area(items[o : o+1])
 		}
-		if d := math.Abs(math.Log(g / wanted)); g > 1e-6*e.on.area && d < miss || n == 0 {
-			pick, out, gain, miss = k, o, g, d
+		if d := math.Abs(math.Log(g / wanted)); g > 1e-6*k.on.area && d < miss || n == 0 {
+			pick, out, gain, miss = kind, o, g, d
 		}
 	}
 	return pick, out, gain

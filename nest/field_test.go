@@ -13,7 +13,7 @@ import (
 func TestFieldsAgreeWithTheirPolygons(t *testing.T) {
 	o := mixed()
 	o.Parts = append(o.Parts, Part{Shape: holed(rect(200, 150), disc(60), 80, 75), Quantity: 1, Rotations: []float64{0, 90, 200}})
-	m, err := newModel(t.Context(), o, 1)
+	m, err := newModel(t.Context(), o.forModel(), 1)
 	if err != nil {
 		t.Fatal(err)
 	}

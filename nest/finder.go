@@ -11,6 +11,7 @@ import (
 // finder finds the leftmost, then lowest, free position of one pose on a board
 // that only fills up. It sweeps columns of tiles, and never returns to a tile that is full.
 type finder struct {
+	m      *model
 	b      *board
 	raster *raster
 	pose   *pose
@@ -22,6 +23,7 @@ type finder struct {
 	column int    // the next one to open
 	tiles  []tile // those of the current column that had room
 
+	edges  []stretch
 	pieces []piece
 	points []geom.Point
 }
@@ -37,8 +39,8 @@ type piece struct {
 	owner   int32
 }
 
-func newFinder(b *board, r *raster, p *pose) *finder {
-	f := &finder{b: b, raster: r, pose: p, rings: p.polygon(), span: b.span(p)}
+func newFinder(m *model, b *board, r *raster, p *pose) *finder {
+	f := &finder{m: m, b: b, raster: r, pose: p, rings: p.polygon(), span: b.span(p)}
 	side := math.Sqrt(p.size().X*p.size().Y) / 2
 	f.marks, f.step = r.marks(p, f.rings), [2]int{max(2, int(side/r.cell)), max(2, int(side/r.cell))}
 	outline := f.rings[0]
@@ -55,7 +57,7 @@ func before(p, q geom.Point) int { return cmp.Compare(p.X+p.Y*1e-6, q.X+q.Y*1e-6
 
 // next returns the first free position, unless that is right of limit.
 func (f *finder) next(limit float64) (geom.Point, bool) {
-	for f.pose.fits(f.b.room) {
+	for f.pose.fits(f.b.size()) {
 		if len(f.tiles) == 0 {
 			if x := f.span.Min.X + float64(f.column*f.step[0])*f.raster.cell; x > min(limit, f.span.Max.X) {
 				break
@@ -84,7 +86,7 @@ func (f *finder) next(limit float64) (geom.Point, bool) {
 func (f *finder) openColumn() {
 	x, cell := f.column*f.step[0], f.raster.cell
 	f.column++
-	f.b.cache.work += int64(f.step[0])
+	f.b.charge(f.step[0])
 	open := f.raster.open(f.marks, x, x+f.step[0]-1)
 	for y := 0; f.span.Min.Y+float64(y)*cell <= f.span.Max.Y; y += f.step[1] {
 		shut := true
@@ -110,13 +112,13 @@ func (f *finder) solve(box geom.Box) (geom.Point, bool) {
 		return box.Min, true
 	}
 	near := b.neighbours(box.Min.Add(p.lo), box.Max.Add(p.hi), -1)
-	middle, radius := box.Center(), box.Size().Len()/2+b.m.slack
+	middle, radius := box.Center(), box.Size().Len()/2+f.m.slack
 	f.pieces, f.points = f.pieces[:0], append(f.points[:0], box.Ring()[1:]...)
 	for _, j := range near {
 		if b.depthIn(j, p, middle) > radius {
 			return geom.Point{}, false
 		}
-		f.addPieces(j, box.Grow(b.m.slack/4), middle, radius)
+		f.addPieces(j, box.Grow(f.m.slack/4), middle, radius)
 	}
 	for i, s := range f.pieces {
 		f.points = append(f.points, s.from, s.from.Add(s.d))
@@ -130,14 +132,14 @@ func (f *finder) solve(box geom.Box) (geom.Point, bool) {
 			}
 		}
 	}
-	b.cache.work += int64(len(f.points))
+	b.charge(len(f.points))
 	best, found := geom.Point{}, false
 	for _, at := range f.points {
 		if at = clamp(at, box); found && before(at, best) >= 0 {
 			continue
 		}
 		// The neighbour that blocks one point is the likeliest to block the next.
-		if k := slices.IndexFunc(near, func(j int32) bool { return b.depthIn(j, p, at) > b.m.slack }); k >= 0 {
+		if k := slices.IndexFunc(near, func(j int32) bool { return b.depthIn(j, p, at) > f.m.slack }); k >= 0 {
 			near[0], near[k] = near[k], near[0]
 		} else {
 			best, found = at, true
@@ -148,15 +150,9 @@ func (f *finder) solve(box geom.Box) (geom.Point, bool) {
 
 // addPieces clips the edges of item j's no-fit polygon to a box, which lies in the given circle.
 func (f *finder) addPieces(j int32, box geom.Box, middle geom.Point, radius float64) {
-	it := f.b.items[j]
-	s := f.b.cache.get(it.pose, f.pose.id)
-	middle = s.into(middle.Sub(it.at))
-	for i := range s.field.edges {
-		e := &s.field.edges[i]
-		if over, side := e.offset(middle); over*over+side*side > radius*radius*1.01 {
-			continue
-		}
-		from, along := it.at.Add(s.outOf(e.from)), s.outOf(e.along)
+	f.edges = f.b.edgesNear(f.edges[:0], j, f.pose, middle, radius)
+	for _, e := range f.edges {
+		from, along := e.from, e.along
 		t0, t1 := clip(0, e.length, from.X, along.X, box.Min.X, box.Max.X)
 		if t0, t1 = clip(t0, t1, from.Y, along.Y, box.Min.Y, box.Max.Y); t0 <= t1 {
 			f.pieces = append(f.pieces, piece{from.Add(along.Mul(t0)), along.Mul(t1 - t0), j})

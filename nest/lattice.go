@@ -20,25 +20,25 @@ func (l lattice) areaEach() float64 { return math.Abs(l.along.Cross(l.next)) / f
 const leastCopies = 12
 
 // latticesOf returns a kind's densest lattices: for each pose and axis, alone and paired with its half turn.
-func (w *worker) latticesOf(k int) []lattice {
-	if found, known := w.lattices[k]; known {
+func (f *filler) latticesOf(k int) []lattice {
+	if found, known := f.lattices[k]; known {
 		return found
 	}
 	var found []lattice
-	poses := w.m.kinds[k].poses
+	poses := f.m.kinds[k].poses
 	for i, a := range poses[:min(len(poses), 12)] {
-		p := &w.m.poses[a]
+		p := &f.m.poses[a]
 		opposite := slices.IndexFunc(poses, func(b int32) bool {
-			return w.m.poses[b].family == p.family && w.m.poses[b].quarter == p.quarter^2
+			return f.m.poses[b].family == p.family && f.m.poses[b].quarter == p.quarter^2
 		})
 		if opposite >= 0 && opposite < i {
 			continue // its lattices are those of the opposite pose, turned
 		}
 		for _, axis := range [...]geom.Point{{Y: 1}, {X: 1}} {
-			t := tiler{board: &w.board, axis: axis, size: p.size().Len(), area: w.m.kinds[k].area}
+			t := tiler{board: f.board, slack: f.m.slack, axis: axis, size: p.size().Len(), area: f.m.kinds[k].area}
 			single := []item{{pose: a}}
 			found = append(found, t.shifted(t.line(single), 0), t.densest(single, true))
-			if opposite >= 0 && !w.abandoned() && !w.hurried() {
+			if opposite >= 0 && !f.clock.abandoned() && !f.clock.hurried() {
 				found = append(found, t.densestPair(a, poses[opposite]))
 			}
 		}
@@ -48,13 +48,14 @@ func (w *worker) latticesOf(k int) []lattice {
 	found = slices.CompactFunc(found, func(a, b lattice) bool { return a.next == b.next && slices.Equal(a.cell, b.cell) })
 	least := found[0].areaEach()
 	found = slices.DeleteFunc(found, func(l lattice) bool { return l.areaEach() > 1.3*least })
-	w.lattices[k] = found
+	f.lattices[k] = found
 	return found
 }
 
 // tiler finds lattices whose lines run along one axis.
 type tiler struct {
-	*board
+	board      *board
+	slack      float64
 	axis       geom.Point
 	size, area float64 // of one item
 }
@@ -62,11 +63,11 @@ type tiler struct {
 // densestPair tries the second item all round the first, and then closes in on the best place.
 func (t tiler) densestPair(a, b int32) lattice {
 	const samples = 48
-	s := *t.cache.get(a, b)
-	edges, round := s.field.edges, 0.0
+	const innerCorner = -0.1 // the sine of the least turn that can hold a part
+	nfp, round := t.board.pairOf(a, b), 0.0
 	var starts []float64
-	for _, e := range edges {
-		starts, round = append(starts, round), round+e.length
+	for i := range nfp.edgeCount() {
+		starts, round = append(starts, round), round+nfp.edgeLength(i)
 	}
 	try := func(at float64, fine bool) lattice {
 		at = math.Mod(at+round, round)
@@ -74,15 +75,15 @@ func (t tiler) densestPair(a, b int32) lattice {
 		if !exact {
 			i--
 		}
-		return t.densest([]item{{pose: a}, {s.outOf(edges[i].from.Add(edges[i].along.Mul(at - starts[i]))), b}}, fine)
+		return t.densest([]item{{pose: a}, {at: nfp.onEdge(i, at-starts[i]), pose: b}}, fine)
 	}
 	var places []float64
 	for k := range samples {
 		places = append(places, round*float64(k)/samples)
 	}
 	// Exact fits lie at corners, the inner ones above all.
-	for i, e := range edges {
-		if len(edges) <= samples || e.prev < 0 || edges[e.prev].along.Cross(e.along) < -0.1 && len(places) < 3*samples {
+	for i := range starts {
+		if len(starts) <= samples || nfp.isExactFit(i) || nfp.turnInto(i) < innerCorner && len(places) < 3*samples {
 			places = append(places, starts[i])
 		}
 	}
@@ -144,17 +145,17 @@ func (t tiler) clearance(l lattice, shift, way geom.Point, distance float64) flo
 		moved = false
 		for _, a := range l.cell {
 			for _, b := range l.cell {
-				s := *t.cache.get(a.pose, b.pose)
+				nfp := t.board.pairOf(a.pose, b.pose)
 				for n := 1.0; n*distance < 2*t.size; n++ {
 					base, first, last := b.at.Sub(a.at).Add(shift.Mul(n)), 0.0, 0.0
 					if pitch > 0 {
 						first, last = math.Ceil((-t.size-base.Dot(t.axis))/pitch), (t.size-base.Dot(t.axis))/pitch
 					}
 					for k := first; k <= last; k++ {
-						at := s.into(base.Add(l.along.Mul(k)).Add(way.Mul(n * distance)))
-						t.cache.work++
-						if depth, _ := s.field.depth(at); depth > t.m.slack {
-							distance, moved = distance+max(depth, s.field.exit(at, s.into(way)))/n, true
+						at := base.Add(l.along.Mul(k)).Add(way.Mul(n * distance))
+						t.board.charge(1)
+						if depth := nfp.depth(at); depth > t.slack {
+							distance, moved = distance+max(depth, nfp.exit(at, way))/n, true
 						}
 					}
 				}
@@ -164,36 +165,20 @@ func (t tiler) clearance(l lattice, shift, way geom.Point, distance float64) flo
 	return distance
 }
 
-// exit returns how far a ray from inside goes to the boundary, or 0 if rounding lets it slip through a corner.
-func (f *field) exit(from, way geom.Point) float64 {
-	least := math.Inf(1)
-	for i := range f.edges {
-		e := &f.edges[i]
-		w, den := e.from.Sub(from), way.Cross(e.along)
-		if t, u := w.Cross(e.along)/den, w.Cross(way)/den; den > 1e-9 && t > 0 && u > -1e-6 && u < e.length+1e-6 {
-			least = min(least, t)
-		}
-	}
-	if math.IsInf(least, 1) {
-		return 0
-	}
-	return least
-}
-
 // tile returns free places for up to wanted copies of a kind in one lattice, which starts at the given x.
 // Of the arrangements, most copies and then least length first, it takes the one of the given rank.
-func (w *worker) tile(k, wanted int, from float64, rank int) []item {
+func (f *filler) tile(k, wanted int, from float64, rank int) []item {
 	var options [][]item
-	better := func(a, b []item) int { return cmp.Or(len(b)-len(a), cmp.Compare(w.m.length(a), w.m.length(b))) }
-	for _, l := range w.latticesOf(k) {
+	better := func(a, b []item) int { return cmp.Or(len(b)-len(a), cmp.Compare(f.m.length(a), f.m.length(b))) }
+	for _, l := range f.latticesOf(k) {
 		var best []item
 		// Some item of the first line touches the start, and some item of one of the first few the bottom.
 		for _, leftmost := range l.cell {
 			for _, lowest := range l.cell {
 				for line := range 3 {
-					origin := geom.Pt(from-leftmost.at.X-w.m.poses[leftmost.pose].lo.X, -lowest.at.Y-w.m.poses[lowest.pose].lo.Y)
+					origin := geom.Pt(from-leftmost.at.X-f.m.poses[leftmost.pose].lo.X, -lowest.at.Y-f.m.poses[lowest.pose].lo.Y)
 					origin = origin.Sub(l.along.Mul(float64(line) * l.next.Dot(l.along) / l.along.Dot(l.along)))
-					if items := w.lay(l, origin, from, wanted); better(items, best) < 0 {
+					if items := f.lay(l, origin, from, wanted); better(items, best) < 0 {
 						best = items
 					}
 				}
@@ -206,11 +191,11 @@ func (w *worker) tile(k, wanted int, from float64, rank int) []item {
 }
 
 // lay returns the leftmost free places of a lattice.
-func (w *worker) lay(l lattice, origin geom.Point, from float64, wanted int) (items []item) {
-	size := w.m.poses[l.cell[0].pose].size().Len()
-	to := min(w.room.X, from+3*size+1.5*float64(wanted)*l.areaEach()/max(w.room.Y-size, w.room.Y/4))
+func (f *filler) lay(l lattice, origin geom.Point, from float64, wanted int) (items []item) {
+	size := f.m.poses[l.cell[0].pose].size().Len()
+	to := min(f.board.size().X, from+3*size+1.5*float64(wanted)*l.areaEach()/max(f.board.size().Y-size, f.board.size().Y/4))
 	toCells := geom.Transform{A: l.along.X, B: l.along.Y, C: l.next.X, D: l.next.Y, E: origin.X, F: origin.Y}.Inverse()
-	area := geom.Box{Min: geom.Pt(from-size, 0), Max: geom.Pt(to, w.room.Y)}.Grow(size)
+	area := geom.Box{Min: geom.Pt(from-size, 0), Max: geom.Pt(to, f.board.size().Y)}.Grow(size)
 	lines := geom.BoxOf(area.Ring().Transform(toCells)...)
 	for j := math.Ceil(lines.Min.Y); j <= lines.Max.Y; j++ {
 		start := origin.Add(l.next.Mul(j))
@@ -218,15 +203,15 @@ func (w *worker) lay(l lattice, origin geom.Point, from float64, wanted int) (it
 		first, last = clip(first, last, start.Y, l.along.Y, area.Min.Y, area.Max.Y)
 		for i := math.Ceil(first); i <= last; i++ {
 			for _, c := range l.cell {
-				p, at := &w.m.poses[c.pose], start.Add(l.along.Mul(i)).Add(c.at)
-				if w.span(p).Grow(w.m.slack).Contains(geom.BoxOf(at)) && w.free(p, at) {
-					items = append(items, item{at, c.pose})
+				p, at := &f.m.poses[c.pose], start.Add(l.along.Mul(i)).Add(c.at)
+				if f.board.span(p).Grow(f.m.slack).Contains(geom.BoxOf(at)) && f.board.free(p, at) {
+					items = append(items, item{at: at, pose: c.pose})
 				}
 			}
 		}
 	}
 	if len(items) > wanted {
-		slices.SortFunc(items, func(a, b item) int { return before(a.at.Add(w.m.poses[a.pose].hi), b.at.Add(w.m.poses[b.pose].hi)) })
+		slices.SortFunc(items, func(a, b item) int { return before(a.at.Add(f.m.poses[a.pose].hi), b.at.Add(f.m.poses[b.pose].hi)) })
 	}
 	return items[:min(len(items), wanted)]
 }

@@ -16,7 +16,7 @@ import (
 // and every part is grown by half the spacing, so that parts may simply touch.
 // It does not change once built.
 type model struct {
-	order   Order
+	order   modelOrder
 	scale   float64 // grid units to one of the order's
 	slack   float64 // an overlap this shallow is only rounding
 	kinds   []kind  // one for each part
@@ -63,17 +63,17 @@ func (p *pose) size() geom.Point { return p.hi.Sub(p.lo) }
 func (p *pose) fits(room geom.Point) bool { return p.size().X <= room.X && p.size().Y <= room.Y }
 
 type stock struct {
-	Stock
+	modelSheet
 	room    geom.Point // parts' boxes stay between the origin and this
 	area    float64
 	outline *orbital.Shape // nil for a rectangle
 	edge    int32          // the pose that stands for all that is outside the outline
 }
 
-func newModel(ctx context.Context, order Order, threads int) (*model, error) {
+func newModel(ctx context.Context, order modelOrder, threads int) (*model, error) {
 	m := &model{order: order, kinds: make([]kind, len(order.Parts))}
 	m.chooseScale()
-	m.limited = !slices.ContainsFunc(order.Stock, func(s Stock) bool { return s.Count == 0 })
+	m.limited = !slices.ContainsFunc(order.Stock, func(s modelSheet) bool { return s.Count == 0 })
 	if err := m.addStock(); err != nil {
 		return nil, err
 	}
@@ -140,7 +140,7 @@ func (m *model) addStock() error {
 	for i, given := range m.order.Stock {
 		side := func(length float64) float64 { return math.Floor((length-2*m.inset())*m.scale + 0.5) }
 		s := &m.stocks[i]
-		*s = stock{Stock: given, room: geom.Pt(side(given.Width), side(given.Height))}
+		*s = stock{modelSheet: given, room: geom.Pt(side(given.Width), side(given.Height))}
 		s.area = s.room.X * s.room.Y
 		if given.Remnant {
 			s.Cost = 0
@@ -181,33 +181,4 @@ func (m *model) boundRoll() {
 		s.room.X += widest * float64(p.Quantity)
 	}
 	s.area = s.room.X * s.room.Y
-}
-
-// layout turns a plan back into the order's terms.
-func (m *model) layout(p *plan) Layout {
-	var out Layout
-	for _, s := range p.sheets {
-		sheet := Sheet{Stock: s.stock, Repeat: s.repeat, Length: m.length(s.items)/m.scale + m.inset() - m.order.Spacing/2}
-		for _, it := range s.items {
-			pose := &m.poses[it.pose]
-			turn := 90 * float64(pose.quarter)
-			at := it.at.Add(geom.Rotate(turn).Apply(pose.family.origin))
-			sheet.Placements = append(sheet.Placements, Placement{
-				Part: int(pose.kind), At: geom.Pt(at.X/m.scale+m.inset(), at.Y/m.scale+m.inset()),
-				Rotation: pose.family.degrees + turn, Mirrored: pose.family.mirrored,
-			})
-		}
-		slices.SortStableFunc(sheet.Placements, func(a, b Placement) int { return a.Part - b.Part })
-		out.Sheets = append(out.Sheets, sheet)
-	}
-	for k, n := range p.left {
-		reason := m.kinds[k].unfit
-		if reason == nil {
-			reason = ErrNoStock
-		}
-		if n > 0 {
-			out.Unplaced = append(out.Unplaced, Unplaced{k, n, reason})
-		}
-	}
-	return out
 }

@@ -93,9 +93,9 @@ type Unplaced struct {
 
 // The reasons why a part is not placed.
 var (
-	ErrTooLarge = errors.New("it fits no sheet in any allowed rotation")
+	ErrTooLarge = errTooLarge
 	ErrNoStock  = errors.New("the stock ran out")
-	ErrShape    = errors.New("its shape cannot be nested")
+	ErrShape    = errShape
 )
 
 // Solve returns the best layout that it finds. It stops at the limits of opts,
@@ -112,15 +112,20 @@ func Solve(ctx context.Context, order Order, opts Options) (Layout, error) {
 	if opts.Time <= 0 && opts.Budget <= 0 {
 		opts.Time = 20 * time.Second
 	}
-	m, err := newModel(ctx, order, opts.Threads)
+	m, err := newModel(ctx, order.forModel(), opts.Threads)
 	if err != nil {
 		return Layout{}, err
 	}
-	s := newSearch(ctx, m, opts, start)
-	if s.run(); s.best == nil {
+	limits := limits{start: start, time: opts.Time, budget: opts.Budget, seed: opts.Seed, threads: opts.Threads}
+	var progress func(*plan)
+	if opts.Progress != nil {
+		progress = func(p *plan) { opts.Progress(layoutOf(m, p)) }
+	}
+	best := find(ctx, m, limits, progress)
+	if best == nil {
 		return Layout{}, context.Cause(ctx)
 	}
-	return m.layout(s.best), nil
+	return layoutOf(m, best), nil
 }
 
 func (o Order) check() error {

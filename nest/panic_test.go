@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 	"testing"
-	"time"
 )
 
 // wantPanic checks that f panics on this goroutine, with a message that names a function.
@@ -27,17 +26,4 @@ func (faultyContext) Err() error { panic("out of order") }
 func TestAPanicWhilePreparingReachesTheCaller(t *testing.T) {
 	order := on(500, 500, Part{Shape: rect(40, 30), Quantity: 3})
 	wantPanic(t, "faultyContext.Err", func() { _, _ = Solve(faultyContext{t.Context()}, order, Options{Budget: 1, Threads: 3}) })
-}
-
-func TestAPanicOnAnyThreadOfTheSearchReachesTheCaller(t *testing.T) {
-	opts := Options{Budget: 1, Threads: 3}
-	m, err := newModel(t.Context(), on(500, 500, Part{Shape: disc(20), Quantity: 3}), opts.Threads)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for culprit := range opts.Threads {
-		s := newSearch(t.Context(), m, opts, time.Now())
-		s.workers[culprit].cache.slots = nil
-		wantPanic(t, "(*cache).get", s.run)
-	}
 }

@@ -7,7 +7,7 @@ import "slices"
 // much, the sheets are kept as they are and draw only on the last one.
 func (s *search) refill(r recipe, cost float64) {
 	const lastSheetShare, dear = 0.12, 0.06
-	m, p := s.m, s.m.emptyPlan()
+	m, p := s.m, emptyPlan(s.m)
 	total := m.areaOf(p.left)
 	var kept []sheet
 	if cost > dear {
@@ -28,8 +28,8 @@ func (s *search) refill(r recipe, cost float64) {
 			if next = s.nextSheet(r, p, s.best.stockAt(p.count())); len(next.items) == 0 {
 				break
 			}
-			next.repeat, reserve = m.repeats(p, next), 1.5*cost*left/total
-			for n := 1; n < next.repeat && len(m.sizes()) > 1; n++ {
+			next.repeat, reserve = p.repeats(next), 1.5*cost*left/total
+			for n := 1; n < next.repeat && len(sizes(m)) > 1; n++ {
 				if s.best.stockAt(p.count()+n) != next.stock {
 					next.repeat = n
 				}
@@ -44,9 +44,9 @@ func (s *search) refill(r recipe, cost float64) {
 			for k := range pool {
 				pool[k] = free[k]/next.repeat - pool[k]
 			}
-			next.items = s.enrich(next, pool, now+spare*share)
+			next.items = s.fillUp(next, pool, now+spare*share)
 		}
-		m.extend(p, next)
+		p.extend(next)
 	}
 	if !s.workers[0].abandoned() {
 		s.offer(p)
@@ -57,14 +57,7 @@ func (s *search) refill(r recipe, cost float64) {
 func (s *search) nextSheet(r recipe, p *plan, stock int) sheet {
 	sheets := make([]sheet, len(s.workers))
 	s.together(func(n int, w *worker) {
-		mine := r
-		if n > 0 {
-			other := s.m.newRecipe(n, 0)
-			if mine.lead, mine.tiling = other.lead, other.tiling; n == 1 && r.tiling < 0 {
-				mine.tiling = 0
-			}
-		}
-		sheets[n] = w.nextSheet(mine, p, stock)
+		sheets[n] = w.nextSheet(r.variant(n), p, stock)
 	})
 	if s.workers[0].abandoned() {
 		return sheet{}

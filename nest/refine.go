@@ -21,7 +21,7 @@ const mostLines = 12
 // so far, and steps to the best crossing that those lines predict.
 func (s *separator) refine(i int, from item, bound float64) trial {
 	p := &s.m.poses[from.pose]
-	span, reach := s.span(p), p.size().Len()
+	span, reach := s.board.span(p), p.size().Len()
 	s.lines = s.lines[:0]
 	for _, wall := range [...]line{
 		{normal: geom.Pt(-1, 0), level: -span.Min.X}, {normal: geom.Pt(0, -1), level: -span.Min.Y},
@@ -35,12 +35,12 @@ func (s *separator) refine(i int, from item, bound float64) trial {
 	best := trial{from, s.probe(i, p, from.at)}
 	for n := 0; n < refineSteps && best.loss > 0; n++ {
 		// A sample that even the lines cannot bring near the bound is not worth walking.
-		at, ok := s.predict(walls, best.at, span, reach, min(best.loss, unpromising*bound))
+		at, ok := s.predict(walls, best.item.at, span, reach, min(best.loss, unpromising*bound))
 		if !ok {
 			break
 		}
 		if loss := s.probe(i, p, at); loss < best.loss {
-			best.at, best.loss = at, loss
+			best.item.at, best.loss = at, loss
 		}
 	}
 	return best
@@ -49,19 +49,10 @@ func (s *separator) refine(i int, from item, bound float64) trial {
 // probe returns the exact loss at a position, and keeps a line for each overlap.
 func (s *separator) probe(i int, p *pose, at geom.Point) float64 {
 	loss := 0.0
-	for _, j := range s.neighbours(at.Add(p.lo), at.Add(p.hi), i) {
-		other := &s.items[j]
-		slot := s.cache.get(other.pose, p.id)
-		local := slot.into(at.Sub(other.at))
-		depth, nearest := slot.field.depth(local)
-		if depth <= s.m.slack {
-			continue
-		}
-		l := line{pull: s.pull[j], nudge: p.nudge + s.m.poses[other.pose].nudge, owner: j}
-		loss += (depth + l.nudge) * l.pull
-		if nearest >= 0 {
-			l.normal = slot.outOf(slot.field.edges[nearest].away(local).Mul(1 / depth))
-			l.level = l.normal.Dot(at) - depth
+	for _, c := range s.board.contactsAt(i, p, at) {
+		l := line{normal: c.inward, pull: s.pull[c.with], nudge: p.nudge + s.board.pose(int(c.with)).nudge, owner: c.with}
+		if loss += (c.depth + l.nudge) * l.pull; c.inward != (geom.Point{}) {
+			l.level = l.normal.Dot(at) - c.depth
 			s.keep(l, at)
 		}
 	}
@@ -85,7 +76,7 @@ func (s *separator) keep(l line, at geom.Point) {
 // predict returns the foot or crossing of lines with the least predicted loss, if that is below bound.
 func (s *separator) predict(walls int, from geom.Point, span geom.Box, reach, bound float64) (best geom.Point, ok bool) {
 	lines, slack := s.lines, s.m.slack
-	s.cache.work += int64(len(lines) / 2)
+	s.board.charge(len(lines) / 2)
 	bound *= 0.999
 	// The further the step, the likelier that it meets something new.
 	risk := strideRisk * bound / reach

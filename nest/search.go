@@ -9,12 +9,28 @@ import (
 	"nfpd/internal/base/parallel"
 )
 
+// limits say when a search ends, and make it repeatable. Package nest explains them.
+type limits struct {
+	start   time.Time
+	time    time.Duration
+	budget  int64
+	seed    uint64
+	threads int
+}
+
+// find returns the best plan that it finds, or nil if ctx ends before there is one. It tells report, if set, of better ones on the way.
+func find(ctx context.Context, m *model, l limits, report func(*plan)) *plan {
+	s := newSearch(ctx, m, l, report)
+	s.run()
+	return s.best
+}
+
 // search runs the stages. Threads work apart for a set amount of work and then
 // meet, so that what they find does not depend on how they were scheduled.
 type search struct {
 	m       *model
-	opts    Options
-	start   time.Time
+	limits  limits
+	report  func(*plan)
 	stop    <-chan struct{}
 	workers []*worker
 	work    int64 // done by each thread, counted at the meetings
@@ -24,18 +40,22 @@ type search struct {
 	reported time.Time
 }
 
+// worker is one thread's tools. The filler and the separator take turns on one board.
 type worker struct {
-	separator
-	search   *search
-	lattices map[int][]lattice // by kind
+	m         *model
+	search    *search
+	rng       *random
+	board     *board
+	filler    *filler
+	separator *separator
 }
 
-func newSearch(ctx context.Context, m *model, opts Options, start time.Time) *search {
-	s := &search{m: m, opts: opts, start: start, stop: ctx.Done()}
-	seeds := random(opts.Seed)
-	for range opts.Threads {
-		w := &worker{search: s, lattices: map[int][]lattice{}}
-		w.board = board{m: m, cache: newCache(m, opts.Threads), rng: random(seeds.next())}
+func newSearch(ctx context.Context, m *model, l limits, report func(*plan)) *search {
+	s := &search{m: m, limits: l, report: report, stop: ctx.Done()}
+	seeds := random(l.seed)
+	for range l.threads {
+		w := &worker{m: m, search: s, rng: new(random(seeds.next())), board: newBoard(m, l.threads)}
+		w.filler, w.separator = newFiller(m, w.board, w), newSeparator(m, w.board, w.rng)
 		s.workers = append(s.workers, w)
 	}
 	return s
@@ -50,17 +70,17 @@ func (s *search) cancelled() bool {
 	}
 }
 
-func (s *search) late() bool { return s.opts.Time > 0 && time.Since(s.start) >= s.opts.Time }
+func (s *search) late() bool { return s.limits.time > 0 && time.Since(s.limits.start) >= s.limits.time }
 
 // progress runs from 0 to 1, by the budget if there is one and else by the clock.
 func (s *search) progress() float64 {
 	switch {
 	case s.cancelled() || s.late():
 		return 1
-	case s.opts.Budget > 0:
-		return float64(s.work) / float64(s.opts.Budget)
+	case s.limits.budget > 0:
+		return float64(s.work) / float64(s.limits.budget)
 	}
-	return float64(time.Since(s.start)) / float64(s.opts.Time)
+	return float64(time.Since(s.limits.start)) / float64(s.limits.time)
 }
 
 // abandoned reports whether the plan in hand is no longer wanted.
@@ -76,21 +96,21 @@ func (s *search) together(f func(n int, w *worker)) {
 	spent := make([]int64, len(s.workers))
 	parallel.Run(len(s.workers), func(n int) {
 		w := s.workers[n]
-		before := w.cache.work
+		before := w.board.work()
 		f(n, w)
-		spent[n] = w.cache.work - before
+		spent[n] = w.board.work() - before
 	})
 	s.work += max(1, slices.Max(spent))
 }
 
 // offer keeps a plan if it is the best so far.
 func (s *search) offer(p *plan) bool {
-	if p == nil || s.best != nil && s.m.compare(p, s.best) >= 0 {
+	if p == nil || s.best != nil && p.compare(s.best) >= 0 {
 		return false
 	}
 	s.best = p
-	if s.opts.Progress != nil && time.Since(s.reported) > 100*time.Millisecond {
-		s.opts.Progress(s.m.layout(p))
+	if s.report != nil && time.Since(s.reported) > 100*time.Millisecond {
+		s.report(p)
 		s.reported = time.Now()
 	}
 	return true
@@ -117,8 +137,8 @@ func (s *search) construct() (best recipe, cost float64) {
 	for n := 0; n == 0 || n < mostRecipes && s.progress()+cost < share; n += len(s.workers) {
 		plans, recipes := make([]*plan, len(s.workers)), make([]recipe, len(s.workers))
 		s.together(func(k int, w *worker) {
-			recipes[k] = s.m.newRecipe(n+k, s.opts.Seed)
-			if plans[k] = w.complete(recipes[k], s.m.emptyPlan(), anyStock); plans[k] != nil {
+			recipes[k] = newRecipe(s.m, n+k, s.limits.seed)
+			if plans[k] = w.complete(recipes[k], emptyPlan(s.m), anyStock); plans[k] != nil {
 				s.hasPlan.Store(true)
 			}
 		})

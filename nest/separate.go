@@ -12,8 +12,10 @@ type link struct {
 	weight float64 // grows while they overlap, so that a stubborn pair is parted at others' cost
 }
 
+// outcome is where an attempt stands.
 type outcome int
 
+// The outcomes.
 const (
 	running outcome = iota
 	separated
@@ -22,7 +24,10 @@ const (
 
 // separator moves overlapping items, one at a time, until none overlap or it gives up.
 type separator struct {
-	board
+	m     *model
+	board *board
+	rng   *random
+
 	links   []link
 	linksOf [][]int32
 	// pull is, for each item, what a unit of depth in it costs the item being moved, before its own heft.
@@ -39,37 +44,58 @@ type separator struct {
 	top   [refinedSamples]trial
 }
 
-// begin starts an attempt with the given items in a room of the given width.
-func (s *separator) begin(stock *stock, width float64, items []item) {
-	s.reset(stock, width)
-	for _, it := range items {
-		if p := &s.m.poses[it.pose]; !p.fits(s.room) {
-			it.pose = s.narrowest(p.kind).id
+// newSeparator returns a separator that works on a board.
+func newSeparator(m *model, b *board, rng *random) *separator {
+	return &separator{m: m, board: b, rng: rng}
+}
+
+// parts returns a copy of the items as they lie now.
+func (s *separator) parts() []item { return slices.Clone(s.board.parts()) }
+
+// closest returns a copy of the attempt's least overlapping state, and its loss.
+func (s *separator) closest() ([]item, float64) {
+	return slices.Clone(s.least[s.board.firstPart():]), s.leastLoss
+}
+
+// withoutWorst returns the least overlapping state without the item that overlaps most for its area.
+func (s *separator) withoutWorst() []item {
+	s.restore()
+	items, first := s.board.all(), s.board.firstPart()
+	worst, most := first, 0.0
+	for i := first; i < len(items); i++ {
+		loss := 0.0
+		for _, k := range s.linksOf[i] {
+			loss += s.links[k].loss
 		}
-		it.at = clamp(it.at, s.span(&s.m.poses[it.pose]))
-		s.add(it)
+		if loss /= s.m.area(items[i : i+1]); loss > most {
+			worst, most = i, loss
+		}
+	}
+	return slices.Concat(items[first:worst], items[worst+1:])
+}
+
+// begin starts an attempt with the given items in a room of the given width. It gives up after a number of strikes.
+func (s *separator) begin(stock *stock, width float64, items []item, strikes int) {
+	s.attempts = strikes
+	s.board.reset(stock, width)
+	for _, it := range items {
+		if p := &s.m.poses[it.pose]; !p.fits(s.board.size()) {
+			it.pose = s.m.narrowest(p.kind, s.board.size()).id
+		}
+		it.at = clamp(it.at, s.board.span(&s.m.poses[it.pose]))
+		s.board.add(it)
 	}
 	s.links, s.pull, s.queue = s.links[:0], s.pull[:0], s.queue[:0]
-	for len(s.linksOf) < len(s.items) {
+	for len(s.linksOf) < len(s.board.all()) {
 		s.linksOf = append(s.linksOf, nil)
 	}
-	for i := range s.items {
-		s.linksOf[i], s.pull = s.linksOf[i][:0], append(s.pull, s.pose(i).heft)
+	for i := range s.board.all() {
+		s.linksOf[i], s.pull = s.linksOf[i][:0], append(s.pull, s.board.pose(i).heft)
 	}
-	for i := s.fixed; i < len(s.items); i++ {
+	for i := s.board.firstPart(); i < len(s.board.all()); i++ {
 		s.relink(i)
 	}
 	s.leastLoss, s.lossAtStrike, s.stalls, s.strikes = math.Inf(1), math.Inf(1), 0, 0
-}
-
-func (b *board) narrowest(kind int32) *pose {
-	var best *pose
-	for _, id := range b.m.kinds[kind].poses {
-		if p := &b.m.poses[id]; p.size().Y <= b.room.Y && (best == nil || p.size().X < best.size().X) {
-			best = p
-		}
-	}
-	return best
 }
 
 // relink measures item i's overlaps afresh.
@@ -77,9 +103,9 @@ func (s *separator) relink(i int) {
 	for _, k := range s.linksOf[i] {
 		s.links[k].loss = 0
 	}
-	p, at := s.pose(i), s.items[i].at
-	for _, j := range s.neighbours(at.Add(p.lo), at.Add(p.hi), i) {
-		depth := s.depthIn(j, p, at)
+	p, at := s.board.pose(i), s.board.all()[i].at
+	for _, j := range s.board.neighbours(at.Add(p.lo), at.Add(p.hi), i) {
+		depth := s.board.depthIn(j, p, at)
 		if depth <= s.m.slack {
 			continue
 		}
@@ -88,7 +114,7 @@ func (s *separator) relink(i int) {
 			n = len(s.linksOf[i])
 			s.connect(link{a: int32(i), b: j, weight: 1})
 		}
-		other := s.pose(int(j))
+		other := s.board.pose(int(j))
 		s.links[s.linksOf[i][n]].loss = (depth + p.nudge + other.nudge) * p.heft * other.heft
 	}
 }
@@ -118,7 +144,7 @@ func (s *separator) step() outcome {
 		if total < 0.98*s.leastLoss {
 			s.stalls = 0
 		}
-		s.least, s.leastLoss = append(s.least[:0], s.items...), total
+		s.least, s.leastLoss = append(s.least[:0], s.board.all()...), total
 	}
 	s.reweigh(worst)
 	if s.stalls >= mostStalls {
@@ -137,7 +163,7 @@ func (s *separator) step() outcome {
 		}
 	}
 	slices.Sort(s.queue)
-	if s.queue = slices.Compact(s.queue); len(s.queue) > 0 && int(s.queue[0]) < s.fixed {
+	if s.queue = slices.Compact(s.queue); len(s.queue) > 0 && int(s.queue[0]) < s.board.firstPart() {
 		s.queue = slices.Delete(s.queue, 0, 1)
 	}
 	return running
@@ -145,7 +171,7 @@ func (s *separator) step() outcome {
 
 // reweigh raises the weights of overlapping pairs, the worst most, and lets the others fade and be forgotten.
 func (s *separator) reweigh(worst float64) {
-	s.cache.work += int64(len(s.links) / 16)
+	s.board.charge(len(s.links) / 16)
 	faded := 0
 	for k := range s.links {
 		l := &s.links[k]
@@ -173,8 +199,8 @@ func (s *separator) reweigh(worst float64) {
 // restore goes back to the best state and keeps the weights.
 func (s *separator) restore() {
 	for i, it := range s.least {
-		if s.items[i] != it {
-			s.set(i, it)
+		if s.board.all()[i] != it {
+			s.board.set(i, it)
 			s.relink(i)
 		}
 	}

@@ -8,7 +8,8 @@ import (
 
 // shortener is one thread's search for a shorter arrangement of the same items.
 type shortener struct {
-	*worker
+	m     *model
+	w     *worker
 	on    *stock
 	floor float64 // no arrangement can be shorter
 
@@ -17,7 +18,8 @@ type shortener struct {
 	step     float64 // the share of the length to take off next
 	failures []failure
 	busy     bool
-	crushed  bool // the attempt in hand is at a length far below the one wanted
+	width    float64 // of the attempt in hand
+	crushed  bool    // the attempt in hand is at a length far below the one wanted
 }
 
 // failure is the least overlap reached in one attempt at the length in hand.
@@ -29,7 +31,7 @@ type failure struct {
 // shorten spends what time is left on the last sheet of the best plan.
 func (s *search) shorten() {
 	base, last := s.best.clone(), s.best.sheets[len(s.best.sheets)-1]
-	base.sheets = s.m.without(base, 1).sheets
+	base.sheets = base.without(1).sheets
 	s.squeeze(last, func(items []item) {
 		p := base.clone()
 		p.sheets = append(p.sheets, sheet{last.stock, 1, items})
@@ -44,9 +46,9 @@ func (s *search) shorten() {
 func (s *search) squeeze(from sheet, found func([]item)) {
 	team := make([]*shortener, len(s.workers))
 	for n, w := range s.workers {
-		team[n] = &shortener{worker: w, on: &s.m.stocks[from.stock], step: firstStep}
+		team[n] = &shortener{m: s.m, w: w, on: &s.m.stocks[from.stock], step: firstStep}
 		team[n].adopt(from.items)
-		team[n].floor = w.leastLength(team[n].on, from.items)
+		team[n].floor = leastLength(s.m, team[n].on, from.items)
 	}
 	began, length := s.progress(), team[0].length
 	patience, gainedAt, gainedLength := patienceFor(len(from.items)), s.work, length
@@ -75,11 +77,10 @@ func (s *search) squeeze(from sheet, found func([]item)) {
 }
 
 // leastLength returns a length that no arrangement of the items can beat.
-func (w *worker) leastLength(on *stock, items []item) float64 {
-	w.reset(on, on.room.X)
-	least := w.m.area(items) / on.room.Y
+func leastLength(m *model, on *stock, items []item) float64 {
+	least := m.area(items) / on.room.Y
 	for _, it := range items {
-		least = max(least, w.narrowest(w.m.poses[it.pose].kind).size().X)
+		least = max(least, m.narrowest(m.poses[it.pose].kind, on.room).size().X)
 	}
 	return least
 }
@@ -92,13 +93,13 @@ func (t *shortener) adopt(items []item) {
 // by long steps and shakes up its failures, and at the end it only presses the best together.
 func (t *shortener) advance(work int64, phase float64) {
 	pressing := phase > pressAfter
-	for end := t.cache.work + work; t.cache.work < end && t.length > t.floor*(1+1e-9); {
+	for end := t.w.board.work() + work; t.w.board.work() < end && t.length > t.floor*(1+1e-9); {
 		if !t.busy {
 			t.attempt(phase, pressing)
 		}
-		switch t.separator.step() {
+		switch t.w.separator.step() {
 		case separated:
-			t.adopt(slices.Clone(t.parts()))
+			t.adopt(t.w.separator.parts())
 		case stuck:
 			t.busy = false
 			if t.crushed {
@@ -114,21 +115,25 @@ func (t *shortener) advance(work int64, phase float64) {
 }
 
 func (t *shortener) attempt(phase float64, pressing bool) {
-	t.busy, t.crushed, t.attempts = true, false, mostStrikes
+	t.busy, t.crushed = true, false
 	width := t.target(phase)
 	if pressing || len(t.failures) == 0 {
-		t.begin(t.on, width, t.closeUp(t.best, t.length, width))
+		t.begin(width, t.closeUp(t.best, t.length, width), mostStrikes)
 		return
 	}
-	from := t.failures[int(math.Pow(t.rng.float(), failureBias)*float64(len(t.failures)))].items
-	if t.crushed = t.rng.float() < crushChance; t.crushed {
+	from := t.failures[int(math.Pow(t.w.rng.float(), failureBias)*float64(len(t.failures)))].items
+	if t.crushed = t.w.rng.float() < crushChance; t.crushed {
 		// Parts that all but fit hold the search in place. Far too little room breaks them up.
-		crushed := max(t.floor, width*(1-deepestCrush*t.rng.float()))
-		t.attempts = 1
-		t.begin(t.on, crushed, t.closeUp(from, width, crushed))
+		crushed := max(t.floor, width*(1-deepestCrush*t.w.rng.float()))
+		t.begin(crushed, t.closeUp(from, width, crushed), 1)
 		return
 	}
-	t.begin(t.on, width, t.shake(from))
+	t.begin(width, t.w.shake(from), mostStrikes)
+}
+
+func (t *shortener) begin(width float64, items []item, strikes int) {
+	t.width = width
+	t.w.separator.begin(t.on, width, items, strikes)
 }
 
 // target returns the length to try for.
@@ -144,7 +149,7 @@ func (t *shortener) target(phase float64) float64 {
 
 // closeUp returns the items with all right of a random line moved from one length to another.
 func (t *shortener) closeUp(from []item, length, width float64) []item {
-	items, split := slices.Clone(from), t.rng.float()*length
+	items, split := slices.Clone(from), t.w.rng.float()*length
 	for i := range items {
 		if items[i].at.X > split {
 			items[i].at.X -= length - width
@@ -155,27 +160,29 @@ func (t *shortener) closeUp(from []item, length, width float64) []item {
 
 // relax goes on from a crushed state with the room that is really wanted.
 func (t *shortener) relax(phase float64) {
-	items, width := slices.Clone(t.least[t.fixed:]), t.target(phase)
+	items, _ := t.w.separator.closest()
+	width := t.target(phase)
 	for i := range items {
-		items[i].at.X *= width / t.room.X
+		items[i].at.X *= width / t.width
 	}
-	t.busy, t.crushed, t.attempts = true, false, mostStrikes
-	t.begin(t.on, width, items)
+	t.busy, t.crushed = true, false
+	t.begin(width, items, mostStrikes)
 }
 
 func (t *shortener) remember() {
-	k, _ := slices.BinarySearchFunc(t.failures, t.leastLoss, func(f failure, loss float64) int { return cmp.Compare(f.loss, loss) })
-	t.failures = slices.Insert(t.failures, k, failure{slices.Clone(t.least[t.fixed:]), t.leastLoss})
+	items, loss := t.w.separator.closest()
+	k, _ := slices.BinarySearchFunc(t.failures, loss, func(f failure, loss float64) int { return cmp.Compare(f.loss, loss) })
+	t.failures = slices.Insert(t.failures, k, failure{items, loss})
 	t.failures = t.failures[:min(len(t.failures), keptFailures)]
 }
 
 // shake returns the items with two large unlike ones swapped.
-func (b *board) shake(from []item) []item {
+func (w *worker) shake(from []item) []item {
 	items := slices.Clone(from)
-	kind := func(i int) int32 { return b.m.poses[items[i].pose].kind }
+	kind := func(i int) int32 { return w.m.poses[items[i].pose].kind }
 	large := func() int {
-		i, j := b.rng.below(len(items)), b.rng.below(len(items))
-		if b.m.kinds[kind(j)].bulk > b.m.kinds[kind(i)].bulk {
+		i, j := w.rng.below(len(items)), w.rng.below(len(items))
+		if w.m.kinds[kind(j)].bulk > w.m.kinds[kind(i)].bulk {
 			return j
 		}
 		return i
@@ -185,8 +192,8 @@ func (b *board) shake(from []item) []item {
 		j = large()
 	}
 	items[i].at, items[j].at = items[j].at, items[i].at
-	if poses := b.m.kinds[kind(i)].draws; kind(i) == kind(j) {
-		items[i].pose = poses[b.rng.below(len(poses))]
+	if poses := w.m.kinds[kind(i)].draws; kind(i) == kind(j) {
+		items[i].pose = poses[w.rng.below(len(poses))]
 	}
 	return items
 }

@@ -16,10 +16,10 @@ func (w *worker) nextSheet(r recipe, p *plan, wanted int) (best sheet) {
 		func(i int) bool { return i != wanted && !m.stocks[i].Remnant },
 	} {
 		for i, s := range m.stocks {
-			if !eligible(i) || m.available(p, i) == 0 || min(s.room.X, s.room.Y) <= 0 {
+			if !eligible(i) || p.available(i) == 0 || min(s.room.X, s.room.Y) <= 0 {
 				continue
 			}
-			filled := w.fill(r, i, p.left)
+			filled := sheet{stock: i, items: w.filler.fill(r, i, p.left)}
 			area := m.area(filled.items)
 			value := area / s.Cost
 			if s.Remnant {
@@ -49,13 +49,13 @@ func (w *worker) complete(r recipe, p *plan, wanted int) *plan {
 		if len(s.items) == 0 {
 			break
 		}
-		w.m.extend(p, s)
+		p.extend(s)
 	}
 	return p
 }
 
 // sizes returns the stocks that there is a choice between.
-func (m *model) sizes() (sizes []int) {
+func sizes(m *model) (sizes []int) {
 	for i, s := range m.stocks {
 		if !s.Remnant {
 			sizes = append(sizes, i)
@@ -65,12 +65,12 @@ func (m *model) sizes() (sizes []int) {
 }
 
 // without returns a plan less its last n sheets.
-func (m *model) without(p *plan, n int) *plan {
+func (p *plan) without(n int) *plan {
 	p = p.clone()
 	for ; n > 0 && len(p.sheets) > 0; n-- {
 		last := &p.sheets[len(p.sheets)-1]
 		for _, it := range last.items {
-			p.left[m.poses[it.pose].kind]++
+			p.left[p.m.poses[it.pose].kind]++
 		}
 		p.taken[last.stock]--
 		if last.repeat--; last.repeat == 0 {
@@ -84,7 +84,7 @@ func (m *model) without(p *plan, n int) *plan {
 // that is best value is right for most of an order but not for its end, so it takes
 // back the last few sheets and tries each size for one of them and each for the rest.
 func (s *search) economise(r recipe, until float64) {
-	sizes := s.m.sizes()
+	sizes := sizes(s.m)
 	var endings [][2]int
 	for _, first := range sizes {
 		for _, rest := range append(sizes, anyStock) {
@@ -92,7 +92,7 @@ func (s *search) economise(r recipe, until float64) {
 		}
 	}
 	for back := 1; len(sizes) > 1 && back < 2*s.best.count(); back += 1 + back/4 {
-		base, improved := s.m.without(s.best, back), false
+		base, improved := s.best.without(back), false
 		for group := range slices.Chunk(endings, len(s.workers)) {
 			if s.progress() >= until {
 				return
@@ -105,7 +105,7 @@ func (s *search) economise(r recipe, until float64) {
 				p := base.clone()
 				if first := w.nextSheet(r, p, group[n][0]); len(first.items) > 0 {
 					first.repeat = 1
-					s.m.extend(p, first)
+					p.extend(first)
 				}
 				plans[n] = w.complete(r, p, group[n][1])
 			})
@@ -122,11 +122,11 @@ func (s *search) economise(r recipe, until float64) {
 // downsize tries to force the parts of the last sheet onto a cheaper one, until the given progress.
 func (s *search) downsize(r recipe, until float64) {
 	const densest = 0.97
-	m, base := s.m, s.m.without(s.best, 1)
+	m, base := s.m, s.best.without(1)
 	last := s.best.sheets[len(s.best.sheets)-1]
 	parts, target := m.count(last.items), anyStock
-	for _, i := range m.sizes() {
-		if to := &m.stocks[i]; to.Cost < m.stocks[last.stock].Cost && m.available(base, i) > 0 && m.area(last.items) < densest*to.area &&
+	for _, i := range sizes(m) {
+		if to := &m.stocks[i]; to.Cost < m.stocks[last.stock].Cost && base.available(i) > 0 && m.area(last.items) < densest*to.area &&
 			(target == anyStock || to.area > m.stocks[target].area) {
 			target = i
 		}
@@ -137,14 +137,14 @@ func (s *search) downsize(r recipe, until float64) {
 	var smaller sheet
 	s.together(func(n int, w *worker) {
 		if n == 0 {
-			smaller = w.fill(r, target, parts)
+			smaller = sheet{stock: target, items: w.filler.fill(r, target, parts)}
 		}
 	})
 	for k, n := range m.count(smaller.items) {
 		parts[k] -= n
 	}
-	if smaller.items, smaller.repeat = s.enrich(smaller, parts, until), 1; len(smaller.items) == len(last.items) {
-		m.extend(base, smaller)
+	if smaller.items, smaller.repeat = s.fillUp(smaller, parts, until), 1; len(smaller.items) == len(last.items) {
+		base.extend(smaller)
 		s.offer(base)
 	}
 }

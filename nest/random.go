@@ -1,0 +1,17 @@
+package nest
+
+// random is SplitMix64: small, quick, and the same on every machine.
+type random uint64
+
+func (r *random) next() uint64 {
+	*r += 0x9e3779b97f4a7c15
+	z := uint64(*r)
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// float returns a number from 0 up to 1.
+func (r *random) float() float64 { return float64(int64(r.next()>>11)) / (1 << 53) }
+
+func (r *random) below(n int) int { return int(r.next() >> 32 * uint64(n) >> 32) }
