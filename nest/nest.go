@@ -2,7 +2,8 @@
 // little of the length of the last.
 //
 // It starts from greedy placements on no-fit polygons, then lets parts overlap
-// in a smaller space and separates them by guided local search.
+// in a smaller space and separates them by guided local search. Start at [Solve]; the layers
+// beneath it are in internal/, from planning down to the look-ups of overlap.
 package nest
 
 import (
@@ -14,6 +15,8 @@ import (
 	"time"
 
 	"nfpd/geom"
+	"nfpd/nest/internal/model"
+	"nfpd/nest/internal/planning"
 )
 
 // Order is what to nest. Lengths are in any one unit; where there are arcs or
@@ -93,9 +96,9 @@ type Unplaced struct {
 
 // The reasons why a part is not placed.
 var (
-	ErrTooLarge = errTooLarge
+	ErrTooLarge = model.ErrTooLarge
 	ErrNoStock  = errors.New("the stock ran out")
-	ErrShape    = errShape
+	ErrShape    = model.ErrShape
 )
 
 // Solve returns the best layout that it finds. It stops at the limits of opts,
@@ -112,16 +115,16 @@ func Solve(ctx context.Context, order Order, opts Options) (Layout, error) {
 	if opts.Time <= 0 && opts.Budget <= 0 {
 		opts.Time = 20 * time.Second
 	}
-	m, err := newModel(ctx, order.forModel(), opts.Threads)
+	m, err := model.New(ctx, order.forModel(), opts.Threads)
 	if err != nil {
 		return Layout{}, err
 	}
-	limits := limits{start: start, time: opts.Time, budget: opts.Budget, seed: opts.Seed, threads: opts.Threads}
-	var progress func(*plan)
+	limits := planning.Limits{Start: start, Time: opts.Time, Budget: opts.Budget, Seed: opts.Seed, Threads: opts.Threads}
+	var progress func(*planning.Plan)
 	if opts.Progress != nil {
-		progress = func(p *plan) { opts.Progress(layoutOf(m, p)) }
+		progress = func(p *planning.Plan) { opts.Progress(layoutOf(m, p)) }
 	}
-	best := find(ctx, m, limits, progress)
+	best := planning.Find(ctx, m, limits, progress)
 	if best == nil {
 		return Layout{}, context.Cause(ctx)
 	}

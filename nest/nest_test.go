@@ -12,26 +12,10 @@ import (
 	"time"
 
 	"nfpd/geom"
+	"nfpd/nest/internal/nesttest"
 )
 
-func rect(w, h float64) geom.Shape {
-	return geom.Shape{Outer: geom.Box{Max: geom.Pt(w, h)}.Ring().Path()}
-}
-
-func disc(r float64) geom.Shape { return geom.Shape{Outer: geom.Arc(geom.Point{}, r, 0, 2*math.Pi)} }
-
-func holed(s, hole geom.Shape, x, y float64) geom.Shape {
-	s.Holes = append(s.Holes, hole.Outer.Transform(geom.Translate(geom.Pt(x, y))).Reverse())
-	return s
-}
-
-func polygon(xy ...float64) geom.Shape {
-	var ring geom.Ring
-	for p := range slices.Chunk(xy, 2) {
-		ring = append(ring, geom.Pt(p[0], p[1]))
-	}
-	return geom.Polygon{Outer: ring}.Shape()
-}
+var rect, disc, holed, polygon = nesttest.Rect, nesttest.Disc, nesttest.Holed, nesttest.Polygon
 
 func on(width, height float64, parts ...Part) Order {
 	return Order{Parts: parts, Stock: []Stock{{Width: width, Height: height}}, Spacing: 5, Margin: 10}

@@ -1,0 +1,129 @@
+package model
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"nfpd/geom"
+	"nfpd/orbital"
+)
+
+// Any overlap counts as this much deeper, for each of the two parts, as a share of its diagonal.
+const depthOffsetShare = 0.015
+
+// posesOf returns the distinct ways in which a part fits some sheet. Holes with less area than smallest are filled.
+func (m *Model) posesOf(k int, smallest float64) ([]Pose, error) {
+	part := m.Order.Parts[k]
+	size := part.Shape.Outer.Bounds().Size()
+	if !slices.ContainsFunc(m.Stocks, func(s Stock) bool { return max(size.X, size.Y) <= math.Hypot(s.Width, s.Height) }) {
+		return nil, ErrTooLarge
+	}
+	var poses []Pose
+	for _, mirrored := range []bool{false, true} {
+		if mirrored && !part.Mirror {
+			break
+		}
+		drawn := part.Shape.Transform(geom.Place(geom.Point{}, 0, mirrored))
+		drawn.Holes = slices.DeleteFunc(drawn.Holes, func(h geom.Path) bool { return -h.Area() < 0.999*smallest })
+		hull := drawn.Outer.Enclose(size.Len() * 1e-5).Hull()
+		add := func(groups ...turns) error {
+			for _, g := range groups {
+				f, err := m.newFamily(drawn, g.degrees, smallest)
+				if err != nil {
+					return fmt.Errorf("%w: %w", ErrShape, err)
+				}
+				f.mirrored, f.Askew = mirrored, g.askew
+				poses = m.appendPoses(poses, k, f, g.quarters)
+			}
+			return nil
+		}
+		groups := groupTurns(part.Rotations)
+		if len(groups) == 0 {
+			groups = autoTurns(drawn.Outer, hull)
+		}
+		err := add(groups...)
+		for _, s := range m.Stocks {
+			if err == nil && len(poses) == 0 && len(part.Rotations) == 0 {
+				err = add(turns{degrees: diagonalTurn(hull, geom.Pt(s.Width-2*m.Order.Margin, s.Height-2*m.Order.Margin)), quarters: allQuarters})
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if len(poses) == 0 {
+		return nil, ErrTooLarge
+	}
+	polygon := poses[0].Family.polygon
+	m.Kinds[k].Area, m.Kinds[k].HullArea = polygon.Shape().Area(), polygon.Outer.Hull().Area()
+	for i := range poses {
+		poses[i].Penalty = math.Pow(m.Kinds[k].HullArea, 0.25)
+		poses[i].DepthOffset = depthOffsetShare * poses[0].Size().Len()
+	}
+	return poses, nil
+}
+
+// appendPoses adds the quarter turns of a family that fit some sheet and differ from those already there.
+func (m *Model) appendPoses(poses []Pose, k int, f *Family, quarters [4]bool) []Pose {
+	for q, allowed := range quarters {
+		box := geom.BoxOf(f.polygon.Outer.Transform(geom.Rotate(90 * float64(q)))...)
+		p := Pose{Lo: box.Min, Hi: box.Max, Kind: int32(k), Quarter: int32(q), Family: f}
+		if allowed && slices.ContainsFunc(m.Stocks, func(s Stock) bool { return p.Fits(s.Room) }) &&
+			!slices.ContainsFunc(poses, func(o Pose) bool { return p.coincides(&o) }) {
+			poses = append(poses, p)
+		}
+	}
+	return poses
+}
+
+// Rings returns the pose's rings about its reference point.
+func (p *Pose) Rings() []geom.Ring {
+	rings := p.Family.polygon.Rings()
+	for i, r := range rings {
+		rings[i] = r.Transform(geom.Rotate(90 * float64(p.Quarter)))
+	}
+	return rings
+}
+
+// coincides reports whether two poses of a part are the same shape, as a rectangle is after a half turn.
+func (p *Pose) coincides(o *Pose) bool {
+	const near = 2.5
+	if p.Size().Dist(o.Size()) > near {
+		return false
+	}
+	mine, theirs := slices.Concat(p.Rings()...), slices.Concat(o.Rings()...)
+	return len(mine) == len(theirs) && !slices.ContainsFunc(mine, func(a geom.Point) bool {
+		return !slices.ContainsFunc(theirs, func(b geom.Point) bool { return a.Dist(b) <= near })
+	})
+}
+
+func (m *Model) newFamily(drawn geom.Shape, degrees, smallest float64) (*Family, error) {
+	turned := drawn.Transform(geom.Rotate(degrees))
+	// The box's corner goes on the grid, so that a part with round dimensions lands on it whole.
+	box := turned.Outer.Bounds()
+	middle := box.Min.Add(snap(geom.Ring{box.Size().Mul(m.scale / 2)})[0].Mul(1 / m.scale))
+	turned = turned.Transform(geom.Translate(middle.Mul(-1)))
+	f := &Family{degrees: degrees, origin: middle.Mul(-m.scale)}
+	var err error
+	if f.polygon, err = m.envelope(turned, m.Order.Spacing/2, smallest); err != nil {
+		return nil, err
+	}
+	margined := sync.OnceValues(func() (geom.Polygon, error) {
+		return m.envelope(geom.Shape{Outer: turned.Outer}, m.Order.Margin, smallest)
+	})
+	for q := range 4 {
+		// A nil shape makes the orbit fail, and then the pair is kept apart.
+		f.Shapes[q] = sync.OnceValue(func() *orbital.Shape {
+			s, _ := prepare(f.polygon, q)
+			return s
+		})
+		f.WithMargin[q] = sync.OnceValue(func() *orbital.Shape {
+			polygon, _ := margined()
+			s, _ := prepare(polygon, q)
+			return s
+		})
+	}
+	return f, nil
+}

@@ -1,0 +1,134 @@
+package overlap
+
+import (
+	"cmp"
+	"maps"
+	"math/bits"
+	"slices"
+
+	"nfpd/geom"
+	"nfpd/nest/internal/model"
+	"nfpd/orbital"
+)
+
+// cacheBytes bounds the no-fit polygons that all threads keep.
+const cacheBytes = 250 << 20
+
+// cache holds one thread's fields, built when first needed. Filling in a field
+// writes to it, so threads share none.
+type cache struct {
+	m      *model.Model
+	poses  uint64
+	slots  []slot // by pair of poses; two pairs may take turns in one slot
+	fields map[fieldKey]*kept
+	loads  int64
+	bytes  int
+	limit  int
+	work   int64 // in positions tried, or their equal in time
+}
+
+// slot is a field as one pair of poses sees it: turned by a number of quarter turns.
+type slot struct {
+	pair     uint64
+	field    *field
+	cos, sin float64
+	// The same turn followed by the field's grid, so that a rough look-up reads only this and one cell.
+	column, row [3]float32
+	unit        float32
+}
+
+// into turns a vector from the sheet's axes to the field's.
+func (s *slot) into(v geom.Point) geom.Point {
+	return geom.Point{X: s.cos*v.X + s.sin*v.Y, Y: s.cos*v.Y - s.sin*v.X}
+}
+
+// outOf undoes into.
+func (s *slot) outOf(v geom.Point) geom.Point {
+	return geom.Point{X: s.cos*v.X - s.sin*v.Y, Y: s.cos*v.Y + s.sin*v.X}
+}
+
+type fieldKey struct{ still, moving, quarters int32 }
+
+type kept struct {
+	key    fieldKey
+	field  *field
+	loaded int64 // the count of loads when it last entered a slot
+}
+
+func newCache(m *model.Model, threads int) *cache {
+	slots := 1 << min(18, bits.Len(uint(len(m.Poses)*len(m.Poses))))
+	return &cache{m: m, poses: uint64(len(m.Poses)), slots: make([]slot, slots), fields: map[fieldKey]*kept{}, limit: max(cacheBytes/threads, 24<<20)}
+}
+
+// get returns the field for one pose moving round another. It is valid until the next call.
+func (c *cache) get(still, moving int32) *slot {
+	pair := uint64(moving)*c.poses + uint64(still) + 1
+	s := &c.slots[pair&uint64(len(c.slots)-1)]
+	if s.pair != pair {
+		c.miss(s, pair)
+	}
+	return s
+}
+
+func (c *cache) miss(s *slot, pair uint64) {
+	*s = c.load(&c.m.Poses[(pair-1)%c.poses], &c.m.Poses[(pair-1)/c.poses])
+	s.pair = pair
+}
+
+// load uses two symmetries: turning both poses turns their polygon, and swapping them turns it by half.
+func (c *cache) load(a, b *model.Pose) slot {
+	var turn int32
+	key := fieldKey{still: -1 - a.ID, moving: b.ID}
+	if a.EdgeOf == nil {
+		if a.Family.ID > b.Family.ID {
+			a, b, turn = b, a, 2
+		}
+		turn, key = (turn+a.Quarter)&3, fieldKey{a.Family.ID, b.Family.ID, (b.Quarter - a.Quarter) & 3}
+	}
+	k := c.fields[key]
+	if k == nil {
+		if c.bytes > c.limit {
+			c.trim()
+		}
+		k = &kept{key: key, field: build(a, b, key.quarters)}
+		c.fields[key], c.bytes = k, c.bytes+k.field.bytes()
+		c.work += 20 + 3*int64(len(k.field.edges))
+	}
+	c.loads++
+	k.loaded = c.loads
+	f := k.field
+	s := slot{cos: [4]float64{1, 0, -1, 0}[turn], sin: [4]float64{0, 1, 0, -1}[turn], field: f, unit: float32(f.unit)}
+	s.column = [3]float32{float32(s.cos * f.perCell.X), float32(s.sin * f.perCell.X), float32(-f.origin.X * f.perCell.X)}
+	s.row = [3]float32{float32(-s.sin * f.perCell.Y), float32(s.cos * f.perCell.Y), float32(-f.origin.Y * f.perCell.Y)}
+	return s
+}
+
+// trim drops the stalest eighth. Emptying the slots makes the fields still in use show it by being loaded again.
+func (c *cache) trim() {
+	clear(c.slots)
+	for _, k := range slices.SortedFunc(maps.Values(c.fields), func(a, b *kept) int { return cmp.Compare(a.loaded, b.loaded) }) {
+		if c.bytes <= c.limit-c.limit/8 {
+			return
+		}
+		delete(c.fields, k.key)
+		c.bytes -= k.field.bytes()
+	}
+}
+
+// build makes the field of a pair. A pair too intricate to orbit is never let near, so the layout stays valid.
+func build(a, b *model.Pose, quarters int32) *field {
+	if a.EdgeOf != nil {
+		region, err := orbital.InnerFit(a.EdgeOf.Edge, b.Family.WithMargin[b.Quarter]())
+		if err != nil {
+			return newField(nil, nil, geom.Box{Max: a.Hi})
+		}
+		return fieldOf(region, geom.Box{Max: a.Hi})
+	}
+	back := geom.Rotate(-90 * float64(a.Quarter))
+	box := geom.BoxOf(back.Apply(a.Lo.Sub(b.Hi)), back.Apply(a.Hi.Sub(b.Lo)))
+	region, err := orbital.NoFit(a.Family.Shapes[0](), b.Family.Shapes[quarters]())
+	if err != nil {
+		return newField([]geom.Ring{box.Ring()}, nil, box)
+	}
+	return fieldOf(region, box)
+}

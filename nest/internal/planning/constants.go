@@ -1,0 +1,19 @@
+package planning
+
+// One set of constants serves all orders. docs/nesting.md tells how they were chosen.
+const (
+	// An attempt to separate gives up at its third strike.
+	mostStrikes = 3
+
+	// The shares of the length that an attempt takes off: at first, while exploring, and while pressing.
+	firstStep                 = 0.02
+	exploreFrom, exploreTo    = 0.008, 0.002
+	pressFrom, pressTo        = 0.002, 0.00001
+	shareAfter, pressAfter    = 0.5, 0.87 // of the time
+	keptFailures, failureBias = 30, 3
+	crushChance, deepestCrush = 0.3, 0.06
+
+	// Filling a sheet: the least gain to try for and how far the search may fall back, as shares of its area.
+	leastGain, fillSlack = 0.002, 0.03
+	changesWeighed       = 24
+)
