@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -13,8 +12,7 @@ import (
 
 	"nfpd/internal/app/bench"
 	"nfpd/internal/app/esicup"
-	"nfpd/internal/job/layout"
-	"nfpd/internal/job/preview"
+	"nfpd/internal/base/text"
 	"nfpd/nest"
 )
 
@@ -51,7 +49,7 @@ func (c benchNFPCommand) Run() error {
 		if c.Rotations == nil {
 			c.Rotations = rotations
 		} else if rotations != nil && !slices.Equal(rotations, c.Rotations) {
-			say(os.Stderr, "warning: %s numbers its shapes for the rotations %v", c.Pairs, rotations)
+			text.Say(os.Stderr, "warning: %s numbers its shapes for the rotations %v", c.Pairs, rotations)
 		}
 	}
 	if len(c.Rotations) == 0 {
@@ -65,7 +63,7 @@ func (c benchNFPCommand) Run() error {
 	if c.JSON {
 		return json.NewEncoder(os.Stdout).Encode(r)
 	}
-	say(os.Stdout, "%d pairs; %d no-fit polygons in %.2f s: %.0f a second", len(r.Pairs), r.NFPs, r.Seconds, r.Rate())
+	text.Say(os.Stdout, "%d pairs; %d no-fit polygons in %.2f s: %.0f a second", len(r.Pairs), r.NFPs, r.Seconds, r.Rate())
 	return nil
 }
 
@@ -110,20 +108,10 @@ func (c benchNestCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.Instance, err)
 	}
-	data, err := l.Encode()
-	if err != nil {
+	if err := bench.Save(c.Out, l); err != nil {
 		return err
 	}
-	picture, err := preview.Picture(".svg", preview.Nest(l.Shapes(0)))
-	if err != nil {
-		return err
-	}
-	for name, data := range map[string][]byte{layout.FileName: data, "layout.svg": picture} {
-		if err := os.WriteFile(filepath.Join(c.Out, name), data, 0o666); err != nil {
-			return err
-		}
-	}
-	say(os.Stdout, "%s: density %.2f%%, length %.6g, first layout after %.2f s, done after %.2f s",
+	text.Say(os.Stdout, "%s: density %.2f%%, length %.6g, first layout after %.2f s, done after %.2f s",
 		in.Name, 100*l.Sheets[0].Utilization, l.Sheets[0].Width, first.Seconds(), time.Since(began).Seconds())
 	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -13,7 +12,6 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"nfpd/internal/base/text"
 	"nfpd/internal/job/config"
 )
 
@@ -90,11 +88,6 @@ func run(ctx context.Context, args []string) int {
 		fmt.Fprintln(os.Stderr, "nfpd:", e.err)
 	}
 	return e.status
-}
-
-// say prints one line, in which a user's text cannot steer the terminal.
-func say(w io.Writer, format string, args ...any) {
-	_, _ = fmt.Fprintln(w, text.Line(fmt.Sprintf(format, args...))) // there is nowhere left to report to
 }
 
 type configCommand struct{ settingsFlags }

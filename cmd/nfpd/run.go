@@ -7,9 +7,6 @@ import (
 	"syscall"
 	"time"
 
-	"go.uber.org/zap"
-	"go.uber.org/zap/zapcore"
-
 	"nfpd/internal/app/daemon"
 	"nfpd/internal/job/config"
 )
@@ -26,7 +23,7 @@ func (c runCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	log := newLogger()
+	log := daemon.NewLogger()
 	// Every step is safe to cut short, so a slow one need not hold up a stop.
 	context.AfterFunc(ctx, func() {
 		time.Sleep(4 * time.Second)
@@ -35,13 +32,4 @@ func (c runCommand) Run(ctx context.Context) error {
 	})
 	d := daemon.Daemon{Root: c.Root, Reload: reload, Log: log, Load: func() (*config.Config, error) { return c.load() }}
 	return d.Run(ctx, cfg)
-}
-
-// newLogger writes lines for people, with names quoted as JSON. It drops no repeated message.
-func newLogger() *zap.Logger {
-	format := zap.NewDevelopmentEncoderConfig()
-	if os.Getenv("JOURNAL_STREAM") != "" { // the journal adds its own times
-		format.TimeKey = ""
-	}
-	return zap.New(zapcore.NewCore(zapcore.NewConsoleEncoder(format), zapcore.Lock(os.Stderr), zap.InfoLevel))
 }

@@ -2,12 +2,16 @@ package bench
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
 	"nfpd/internal/app/esicup"
 	"nfpd/internal/job/layout"
+	"nfpd/internal/job/preview"
 	"nfpd/internal/job/verify"
 	"nfpd/nest"
 )
@@ -47,4 +51,17 @@ func Nest(ctx context.Context, in *esicup.Instance, opts nest.Options) (*layout.
 		return nil, fmt.Errorf("the layout failed its check: %s", strings.Join(faults, "; "))
 	}
 	return l, err
+}
+
+// Save writes a strip's layout and its picture into a folder.
+func Save(dir string, l *layout.Layout) error {
+	data, err := l.Encode()
+	if err != nil {
+		return err
+	}
+	picture, err := preview.Picture(".svg", preview.Nest(l.Shapes(0)))
+	if err != nil {
+		return err
+	}
+	return errors.Join(os.WriteFile(filepath.Join(dir, layout.FileName), data, 0o666), os.WriteFile(filepath.Join(dir, "layout.svg"), picture, 0o666))
 }

@@ -4,6 +4,7 @@ package text
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -93,4 +94,9 @@ func Slips(from, to string) int {
 		}
 	}
 	return row[len(b)]
+}
+
+// Say prints one line, in which a user's text cannot steer the terminal.
+func Say(w io.Writer, format string, args ...any) {
+	_, _ = fmt.Fprintln(w, Line(fmt.Sprintf(format, args...))) // there is nowhere left to report to
 }

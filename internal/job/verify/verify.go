@@ -5,6 +5,8 @@ package verify
 import (
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 
 	"nfpd/geom"
 	"nfpd/internal/base/spatial"
@@ -17,6 +19,16 @@ const (
 	pathTolerance = 0.022 // mm: an outline, and a toolpath smoothed to 0.01 and rounded
 	mostFaults    = 40
 )
+
+// Folder returns the faults of the result in a folder.
+func Folder(dir string) ([]string, error) {
+	return Job(func(name string) ([]byte, error) {
+		if !filepath.IsLocal(name) {
+			return nil, fmt.Errorf("%s is not in the folder", text.Quote(name))
+		}
+		return os.ReadFile(filepath.Join(dir, name))
+	})
+}
 
 // Job returns the faults of the job whose files read returns, at most a few dozen.
 func Job(read func(name string) ([]byte, error)) ([]string, error) {
