@@ -21,7 +21,7 @@ type Rule struct {
 
 // NewRule returns the nth rule. The first few are fixed, and the rest shuffle parts of like size.
 func NewRule(m *model.Model, n int, seed uint64) Rule {
-	rng := random.Source(seed<<20 + uint64(n))
+	rng := random.New(seed<<20 + uint64(n))
 	r := placing(n)
 	size := make([]float64, len(m.Kinds))
 	for k, kind := range m.Kinds {

@@ -6,6 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"golang.org/x/sys/cpu"
+
 	"nfpd/geom"
 	"nfpd/nest/internal/model"
 	"nfpd/orbital"
@@ -24,7 +26,8 @@ type cache struct {
 	loads  int64
 	bytes  int
 	limit  int
-	work   int64 // in positions tried, or their equal in time
+	work   int64            // in positions tried, or their equal in time
+	_      cpu.CacheLinePad // keeps the next thread's cache off the line that work is on
 }
 
 // slot is a field as one pair of poses sees it: turned by a number of quarter turns.

@@ -59,9 +59,9 @@ type worker struct {
 
 func newSearch(ctx context.Context, m *model.Model, l Limits, report func(*Plan)) *search {
 	s := &search{m: m, limits: l, report: report, stop: ctx.Done()}
-	seeds := random.Source(l.Seed)
+	seeds := random.New(l.Seed)
 	for range l.Threads {
-		w := &worker{m: m, search: s, rng: new(random.Source(seeds.Next())), board: overlap.NewBoard(m, l.Threads)}
+		w := &worker{m: m, search: s, rng: random.New(seeds.Next()), board: overlap.NewBoard(m, l.Threads)}
 		w.filler, w.separator = greedy.NewFiller(m, w.board, w), separate.New(m, w.board, w.rng)
 		s.workers = append(s.workers, w)
 	}

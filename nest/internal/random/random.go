@@ -1,13 +1,22 @@
 // Package random is the search's seeded generator. Each thread has its own [Source].
 package random
 
+import "golang.org/x/sys/cpu"
+
 // Source is SplitMix64: small, quick, and the same on every machine.
-type Source uint64
+type Source struct {
+	_     cpu.CacheLinePad // two threads that wrote to one cache line would slow each other
+	state uint64
+	_     cpu.CacheLinePad
+}
+
+// New returns a source that starts from a seed.
+func New(seed uint64) *Source { return &Source{state: seed} }
 
 // Next returns 64 random bits.
 func (r *Source) Next() uint64 {
-	*r += 0x9e3779b97f4a7c15
-	z := uint64(*r)
+	r.state += 0x9e3779b97f4a7c15
+	z := r.state
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
 	z = (z ^ z>>27) * 0x94d049bb133111eb
 	return z ^ z>>31
