@@ -1,4 +1,5 @@
 // Package drawing holds what a reader finds in a file, before it is made into parts.
+// Start at [Drawing].
 package drawing
 
 import (

@@ -1,4 +1,5 @@
 // Package dxfio reads the line work of DXF files, R12 to 2018, text or binary, and writes it.
+// Start at [Read].
 package dxfio
 
 import (

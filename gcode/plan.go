@@ -2,6 +2,7 @@
 //
 // A [Planner] decides where the tool goes and knows no controller. [Machine.Write]
 // puts a plan in one controller's words and decides nothing.
+// Start at [Planner.Plan].
 package gcode
 
 import (

@@ -1,5 +1,6 @@
 // Package geom is plane geometry for cut parts: points, paths of lines and
 // arcs, polygons and transforms. Y points up, and angles run anticlockwise.
+// Start at [Seg] and [Path].
 package geom
 
 import "math"

@@ -7,6 +7,7 @@
 //
 // All decisions are made in integers; there is no tolerance to choose.
 // Everything here is safe for concurrent use.
+// Start at [NoFit]; orbit.go has the walk.
 package orbital
 
 import (

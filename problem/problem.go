@@ -1,4 +1,5 @@
 // Package problem describes what was wrong, assumed or skipped in a user's input.
+// Start at [Problem].
 package problem
 
 import (

@@ -1,5 +1,6 @@
 // Package svgio reads the line work of SVG files at its true size, and writes it.
 // Nothing outside the file is ever opened.
+// Start at [Read].
 package svgio
 
 import (

@@ -1,5 +1,6 @@
 // Package systemd tells the service manager how the daemon is doing. Outside
 // systemd its calls do nothing. The folder also holds the unit and the files that go with it.
+// Start at nfpd.service.
 package systemd
 
 import (

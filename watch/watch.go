@@ -3,6 +3,7 @@
 // ROOT/out or ROOT/failed by one rename, exactly once, whenever the process dies.
 //
 // It knows nothing of what a job contains, and touches nothing outside the root.
+// Start at [Folder.Run]; a job goes through scan.go, claim.go, work.go and publish.go.
 package watch
 
 import (

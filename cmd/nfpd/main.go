@@ -1,4 +1,5 @@
 // Command nfpd nests DXF and SVG parts on sheets and writes G-code for them.
+// It is flags and wiring only: each command is a struct in `commands`.
 package main
 
 import (

@@ -1,5 +1,6 @@
 // Package job is the whole job as a function: files and settings in, files out.
 // It writes nothing itself, and returns nothing that has not passed verify.
+// Start at [Run]; each stage is a package beneath this one.
 package job
 
 import (

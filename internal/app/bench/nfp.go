@@ -1,4 +1,5 @@
 // Package bench measures the engine and the search on benchmark instances.
+// Start at [NFPs] and [Nest].
 package bench
 
 import (

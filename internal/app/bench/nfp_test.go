@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"nfpd/internal/app/esicup"
+	"nfpd/internal/base/promise"
 	"nfpd/internal/base/testenv"
 	"nfpd/orbital"
 )
@@ -73,4 +74,8 @@ func BenchmarkNoFit(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestFieldsOfReleasesStay(t *testing.T) {
+	promise.Keep(t, "bench-nfp", promise.Fields[NFPResult]("result"))
 }

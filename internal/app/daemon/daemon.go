@@ -1,4 +1,5 @@
 // Package daemon joins the hot folder, the job, the status page and systemd.
+// Start at [Daemon.Run].
 package daemon
 
 import (

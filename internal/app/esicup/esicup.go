@@ -1,4 +1,5 @@
 // Package esicup reads benchmark instances in the JSON format of jagua-rs.
+// Start at [Load].
 package esicup
 
 import (

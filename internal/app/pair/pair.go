@@ -1,4 +1,5 @@
 // Package pair computes the no-fit polygon of two drawn parts, in millimetres.
+// Start at [NoFit].
 package pair
 
 import (

@@ -1,4 +1,5 @@
 // Package status serves the read-only status page, a health check and metrics.
+// Start at [Board].
 package status
 
 import (

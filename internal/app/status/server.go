@@ -68,20 +68,31 @@ func (s *Server) Listen(address string) {
 // Close stops the server.
 func (s *Server) Close() { s.Listen("") }
 
-func (b *Board) handler(address string) http.Handler {
+// routes returns the handlers by their patterns.
+func (b *Board) routes() map[string]http.HandlerFunc {
 	page, _ := fs.Sub(assets, "page") // the name is valid
-	mux := http.NewServeMux()
-	mux.Handle("GET /", http.FileServerFS(page))
-	mux.Handle("GET /metrics", promhttp.HandlerFor(b.metrics.registry, promhttp.HandlerOpts{}))
-	mux.HandleFunc("GET /healthz", b.serveHealth)
-	mux.HandleFunc("GET /status.json", func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Type", "application/json")
-		_ = json.NewEncoder(w).Encode(b.snapshot()) // the visitor may have gone
-	})
-	mux.HandleFunc("GET /live.svg", b.serveLive)
+	routes := map[string]http.HandlerFunc{
+		"GET /":            http.FileServerFS(page).ServeHTTP,
+		"GET /metrics":     promhttp.HandlerFor(b.metrics.registry, promhttp.HandlerOpts{}).ServeHTTP,
+		"GET /healthz":     b.serveHealth,
+		"GET /status.json": b.serveStatus,
+		"GET /live.svg":    b.serveLive,
+	}
 	for _, parent := range []string{"out", "failed"} {
-		mux.HandleFunc("GET /"+parent+"/{job}/{file}", b.serveFile)
-		mux.HandleFunc("GET /picture/"+parent+"/{job}", b.servePicture)
+		routes["GET /"+parent+"/{job}/{file}"], routes["GET /picture/"+parent+"/{job}"] = b.serveFile, b.servePicture
+	}
+	return routes
+}
+
+func (b *Board) serveStatus(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "application/json")
+	_ = json.NewEncoder(w).Encode(b.snapshot()) // the visitor may have gone
+}
+
+func (b *Board) handler(address string) http.Handler {
+	mux := http.NewServeMux()
+	for pattern, serve := range b.routes() {
+		mux.Handle(pattern, serve)
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !ownHost(r.Host, address) {

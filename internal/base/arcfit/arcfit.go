@@ -1,4 +1,5 @@
 // Package arcfit replaces curves and runs of short segments by few lines and arcs.
+// Start at [Simplify].
 package arcfit
 
 import (

@@ -3,6 +3,7 @@
 // Every point at the wanted distance lies on a shifted segment or on an arc
 // round a corner. Those are cut where they cross, the pieces that come too near
 // the path are dropped, and the rest are stitched into loops.
+// Start at [Right].
 package offset
 
 import (

@@ -1,5 +1,6 @@
 // Package parallel is how a job uses more than one goroutine. A panic on a bare
 // goroutine ends the process; here it reaches the caller, and so fails one job.
+// Start at [Run].
 package parallel
 
 import (

@@ -1,4 +1,5 @@
 // Package pen collects the strokes of a drawing for the readers, within the limits on input.
+// Start at [Pen].
 package pen
 
 import (

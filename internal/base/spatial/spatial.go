@@ -1,4 +1,5 @@
 // Package spatial finds, among many fixed boxes, those that overlap a given one.
+// Start at [Index].
 package spatial
 
 import (

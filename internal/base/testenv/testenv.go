@@ -1,4 +1,5 @@
 // Package testenv finds the outside data and programs that some tests need.
+// Start at [Data].
 package testenv
 
 import (

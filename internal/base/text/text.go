@@ -1,4 +1,5 @@
 // Package text decodes files as editors and spreadsheets save them, and makes users' text safe to show.
+// Start at [Plain] and [Line].
 package text
 
 import (

@@ -1,4 +1,5 @@
 // Package config reads and checks settings. docs/settings.md describes them.
+// Start at the table in keys.go, and at [Config.For].
 package config
 
 import (

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"nfpd/internal/base/promise"
 	"nfpd/internal/base/testenv"
 )
 
@@ -109,4 +110,16 @@ func TestAJobChangesOverridesButNotPins(t *testing.T) {
 	if n := c.Base().Nest; n.Seed != 5 || n.Time.Seconds() != 3 {
 		t.Errorf("seed %d, time %s", n.Seed, n.Time)
 	}
+}
+
+func TestSettingsOfReleasesStayWhereTheyMayBeSet(t *testing.T) {
+	var names []string
+	for _, k := range keys {
+		for where, place := range map[scope]string{inFile: "the settings", inMaterial: "a material", inJob: "job.toml"} {
+			if k.scope&where != 0 {
+				names = append(names, k.name+" in "+place)
+			}
+		}
+	}
+	promise.Keep(t, "settings", names)
 }

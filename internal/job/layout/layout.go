@@ -1,4 +1,5 @@
 // Package layout is the format of layout.json. docs/results.md describes it.
+// Start at [Layout].
 package layout
 
 import (

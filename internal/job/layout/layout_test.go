@@ -3,6 +3,8 @@ package layout
 import (
 	"encoding/json"
 	"testing"
+
+	"nfpd/internal/base/promise"
 )
 
 func TestAppendJSONAgreesWithMarshal(t *testing.T) {
@@ -11,4 +13,8 @@ func TestAppendJSONAgreesWithMarshal(t *testing.T) {
 	if want, err := json.Marshal(o); err != nil || string(o.AppendJSON(nil)) != string(want) {
 		t.Errorf("got  %s\nwant %s (%v)", o.AppendJSON(nil), want, err)
 	}
+}
+
+func TestFieldsOfReleasesStay(t *testing.T) {
+	promise.Keep(t, "layout", promise.Fields[Layout](FileName))
 }

@@ -12,7 +12,7 @@ import (
 // A sync tool keeps both versions of a file that was changed in two places. It marks one by adding to the name.
 var (
 	conflictMark = regexp.MustCompile(`(?i)\.sync-conflict-\d{8}-\d{6}(-\w{7})?` + // Syncthing
-		`| ?\([^()]*(conflicted copy|conflict copy|case conflict|sync conflict|in Konflikt stehende Kopie|copie en conflit|copia en conflicto|copia in conflitto)[^()]*\)( \(\d+\))?` + // Dropbox, Nextcloud
+		`| ?\([^()]*(conflicted copy|conflict copy|case conflict|sync conflict|in Konflikt stehende Kopie|copie en confl\w+|copia en conflicto|copia in conflitto)[^()]*\)( \(\d+\))?` + // Dropbox, Nextcloud
 		`|_conflict-\d{8}-\d{6}` + // ownCloud
 		`|(?-i:-(DESKTOP|LAPTOP)-[A-Z0-9]{7,8}(-\d+)?)\b`) // OneDrive, on a computer that Windows named
 	// OneDrive adds the computer's name, which can be anything. These count only beside the file without them.

@@ -1,4 +1,5 @@
 // Package order works out what a job asks for: which files, how many of each, and in which material.
+// Start at [Read].
 package order
 
 import (

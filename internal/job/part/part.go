@@ -1,4 +1,5 @@
 // Package part turns the strokes of a drawing into parts: outlines with their holes and marks.
+// Start at [Build].
 package part
 
 import (

@@ -1,4 +1,5 @@
 // Package preview draws the operator's paperwork, and pictures of nests.
+// Start at [PDF].
 package preview
 
 import (

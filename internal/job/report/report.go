@@ -1,4 +1,5 @@
 // Package report works out a job's weights, times and costs, and writes them for a spreadsheet.
+// Start at [New].
 package report
 
 import (

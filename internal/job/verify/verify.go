@@ -1,5 +1,6 @@
 // Package verify checks a finished job from its files. It measures the drawn
 // shapes and reads the G-code text, and shares no logic with the search or the planner.
+// Start at [Job].
 package verify
 
 import (
