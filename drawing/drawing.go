@@ -12,8 +12,9 @@ import (
 // Drawing is the visible line work of a file, in millimetres with Y up.
 type Drawing struct {
 	Strokes  []Stroke
-	Labels   []Label // for writing; the readers leave text out
-	Unit     Unit    // what the file's numbers were taken to be
+	Points   []Stroke // each a path of no length
+	Labels   []Label  // for writing; the readers leave text out
+	Unit     Unit     // what the file's numbers were taken to be
 	Problems []problem.Problem
 }
 

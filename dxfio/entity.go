@@ -59,7 +59,7 @@ func (p *parser) entity(kind string) *entity {
 		e.figure = build(f)
 	}
 	// These hold world coordinates, so their normal does not move them.
-	world := kind == "LINE" || kind == "SPLINE" || kind == "POLYLINE" && f.ints[0]&polyline3D != 0
+	world := kind == "LINE" || kind == "POINT" || kind == "SPLINE" || kind == "POLYLINE" && f.ints[0]&polyline3D != 0
 	e.flipped = f.normal[2] < 0 && !world && kind != "ELLIPSE"
 	e.tilted = math.Hypot(f.normal[0], f.normal[1]) > 1e-3*math.Abs(f.normal[2]) && (!world || kind == "SPLINE")
 	if rise, run := math.Abs(f.z[1]-f.z[0]), f.point(0).Dist(f.point(1)); kind == "LINE" && rise > 0.01*run && run > 1e-6*rise {

@@ -23,6 +23,7 @@ var figures = map[string]func(*fields) figure{
 	"ELLIPSE":    newEllipse,
 	"SPLINE":     newSpline,
 	"INSERT":     newInsert,
+	"POINT":      func(f *fields) figure { return point(f.point(0)) },
 }
 
 const (
@@ -30,6 +31,13 @@ const (
 	polyline3D   = 8
 	polylineMesh = 16 | 64
 )
+
+// point is no line work, so the expander keeps it apart.
+type point geom.Point
+
+func (point) weight() int { return 1 }
+
+func (point) draw(*pen.Pen, geom.Transform) {}
 
 type segments geom.Path
 

@@ -52,7 +52,7 @@ func Read(r io.Reader, opts drawing.Options) (*drawing.Drawing, error) {
 		return nil, x.pen.Err
 	}
 	d.Strokes, d.Problems = x.pen.Strokes, append(d.Problems, x.skipped.Problems()...)
-	if x.rebuilt {
+	if d.Points = x.pen.Points; x.rebuilt {
 		d.Problems = append(d.Problems, problem.Warn(problem.Healed, "a spline has only fit points, and programs differ on the curve between them").
 			Fix("check its shape in the preview"))
 	}
@@ -103,7 +103,7 @@ type expander struct {
 // notCut names the kinds of entity that are left out. Those named "" hold no line work.
 var notCut = map[string]string{
 	"TEXT": "text", "MTEXT": "text", "ATTRIB": "text", "DIMENSION": "dimensions", "LEADER": "dimensions",
-	"MULTILEADER": "dimensions", "HATCH": "hatches", "POINT": "points", "POLYLINE": "meshes",
+	"MULTILEADER": "dimensions", "HATCH": "hatches", "POLYLINE": "meshes",
 	"SEQEND": "", "ATTDEF": "", "VIEWPORT": "",
 }
 
@@ -138,6 +138,8 @@ func (x *expander) block(b *block, t geom.Transform, ofInsert *layer, blockColor
 				Fix("export the flat pattern, or one face seen square on"))
 		case isInsert:
 			x.insert(in, plane, on, ink)
+		case e.kind == "POINT":
+			x.pen.Dot(plane.Apply(geom.Point(e.figure.(point))), drawing.Stroke{Layer: on.name, Color: ink.value()})
 		default:
 			_, fitted := e.figure.(fitSpline)
 			x.rebuilt = x.rebuilt || fitted

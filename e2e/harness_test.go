@@ -72,15 +72,7 @@ func readLayout(t *testing.T, dir string) *layout.Layout {
 	return l
 }
 
-// judge has a job checked by GEOS, LinuxCNC's interpreter, ezdxf and poppler.
-func judge(t *testing.T, dir string) {
-	t.Helper()
-	script := testenv.Data(t, "tools", "check_job.py")
-	testenv.Program(t, "rs274")
-	if out, err := exec.Command(testenv.Program(t, "/usr/bin/python3"), script, dir).CombinedOutput(); err != nil {
-		t.Errorf("check_job.py: %v\n%s", err, out)
-	}
-}
+var judge = testenv.Judge
 
 func pdfText(t *testing.T, dir string) string {
 	t.Helper()

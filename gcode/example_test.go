@@ -27,9 +27,14 @@ func Example() {
 	}
 	// Output:
 	// (NFPD example)
-	// G21 G17 G90 G91.1 G94
+	// G21
+	// G17 G90 G91.1 G94
 	// G40 G49 G80
 	// G64 P0.02
+	// (NFPD material not named)
+	// (NFPD sheet 100 x 50 mm)
+	// (NFPD tool laser - kerf 0.2 mm)
+	// (NFPD X0 Y0 lower left - Z0 top of stock)
 	// (CUT disc)
 	// G0 X20.5211 Y7.218
 	// M3 S1000

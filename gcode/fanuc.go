@@ -1,12 +1,25 @@
 package gcode
 
+import (
+	"cmp"
+	"fmt"
+)
+
 var fanuc = dialect{
-	extension: ".nc",
-	opening:   []string{"%", "O0001"},
-	modes:     "G17 G90 G94",
-	header:    func(w *writer) { w.line("G40 G49 G80") },
-	footer:    []string{"M30", "%"},
-	dwell:     func(_ *writer, seconds float64) string { return "G4 P" + whole(seconds*1000) },
-	probe:     "G31",
-	upperCase: true,
+	extension:    ".nc",
+	opening:      fanucOpening,
+	modes:        "G17 G90 G94",
+	cancels:      true,
+	footer:       []string{"M30", "%"},
+	milliseconds: func(Machine) bool { return true },
+	probe:        probeWith("G31"),
+	upperCase:    true,
+	changesTools: true,
+}
+
+// fanucOpening numbers each sheet's program, since a control holds only one of each number.
+func fanucOpening(w *writer) {
+	const usualFirst, highest = 1001, 7999 // those above are kept for macros
+	w.line("%")
+	w.line(fmt.Sprintf("O%04d", (cmp.Or(w.ProgramNumber, usualFirst)+w.plan.index-1)%highest+1))
 }

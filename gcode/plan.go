@@ -7,21 +7,20 @@ package gcode
 
 import (
 	"fmt"
-	"slices"
 
 	"nfpd/geom"
-	"nfpd/internal/base/spatial"
 	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
 
 // Part is a shape to cut, in millimetres.
 type Part struct {
-	Name  string
-	File  string // for problems
-	Shape geom.Shape
-	Marks []geom.Path
-	Slits []geom.Path // open lines, cut with no offset
+	Name   string
+	File   string // for problems
+	Shape  geom.Shape
+	Marks  []geom.Path
+	Slits  []geom.Path  // open lines, cut with no offset
+	Points []geom.Point // for a plasma torch to spot
 }
 
 // Piece is a part on the sheet. Transform may move, turn and mirror it.
@@ -34,7 +33,12 @@ type Piece struct {
 type Sheet struct {
 	Outline geom.Shape
 	Pieces  []Piece
-	Crops   []geom.Path // cut last, to part an offcut from the skeleton
+	Marks   []geom.Path // beside the parts' own, such as labels
+	// Crops are cut last, to part an offcut from the skeleton. Each has the offcut on its left.
+	Crops []geom.Path
+
+	Material string // for the comment at the head
+	Index    int    // among the job's programs, from 0
 }
 
 // Kind tells what a cut is for. It starts the comment before the cut.
@@ -46,25 +50,48 @@ const (
 	Mark    Kind = "MARK"
 	Slit    Kind = "SLIT"
 	Crop    Kind = "CROP"
+	Drill   Kind = "DRILL" // a plunge by a router
+	Spot    Kind = "SPOT"  // a centre mark by a plasma torch
 )
 
 // Cut is one stretch with the tool on.
 type Cut struct {
 	Kind  Kind
-	Piece int          // index into Sheet.Pieces; -1 for a crop
+	Piece int          // index into Sheet.Pieces; -1 for a crop or one of the sheet's marks
 	Via   []geom.Point // the corners of the rapid that leads to it
-	Path  geom.Path    // of the tool's centre, with its leads
+	Path  geom.Path    // of the tool's centre, with its leads and a laser's passes
 
 	name  string
-	lift  bool   // the rapid passes over something loose
-	small bool   // a small hole
-	tabs  []span // where a router rises
+	lift  bool      // the rapid passes over something loose
+	small bool      // a small hole
+	coast geom.Path // followed after Path, with the torch off
+	tabs  []span    // where a router rises
+	layer layer
 }
+
+// layer is how much of the stock's depth a router takes in one cut.
+type layer int
+
+const (
+	wholeDepth layer = iota
+	aboveSkin
+	skin
+)
 
 // Plan is the cuts of one sheet, in order.
 type Plan struct {
-	Cuts     []Cut
+	Cuts []Cut
+	// Tabs has the start, middle and end of each stretch of toolpath that is left standing.
+	Tabs [][3]geom.Point
+	// Unheld are the pieces that should have tabs, but that nothing could hold.
+	Unheld []int
+	// Cramped are the starts for which there was no metal clear of other kerfs and of the sheet's edge.
+	Cramped []geom.Point
+
 	settings Settings
+	material string
+	size     geom.Point
+	index    int
 }
 
 // Planner plans sheets, and works out each part's offsets only once. It is not safe for concurrent use.
@@ -109,93 +136,32 @@ func (p *Planner) Prepare(part *Part) error {
 	return err
 }
 
-// Plan returns the cuts for a sheet: marks first, and every contour after all that lies within it.
-func (p *Planner) Plan(sheet Sheet) (*Plan, error) { return p.plan(sheet, (*tour).improve) }
+// Plan returns the cuts for a sheet: marks first, then part by part, each while it is still held.
+func (p *Planner) Plan(sheet Sheet) (*Plan, error) { return p.plan(sheet, true) }
 
-func (p *Planner) plan(sheet Sheet, improve func(*tour)) (*Plan, error) {
+func (p *Planner) plan(sheet Sheet, improve bool) (*Plan, error) {
 	for _, piece := range sheet.Pieces {
 		if err := p.Prepare(piece.Part); err != nil {
 			return nil, err
 		}
 	}
 	l := p.newLayout(sheet)
-	plan := &Plan{settings: p.settings}
-	route := newPilot(l)
-	for _, tasks := range l.stages() {
-		t := newTour(tasks, route.at)
-		improve(t)
-		route.follow(t, plan)
+	l.survey()
+	holds := l.newHolds()
+	holds.placeTabs()
+	if err := holds.anchor(); err != nil {
+		return nil, err
 	}
+	route := newPilot(l)
+	route.follow(l.order(improve))
 	for _, crop := range sheet.Crops {
-		if route.at.Dist(crop.End()) < route.at.Dist(crop.Start()) {
-			crop = crop.Reverse()
+		for _, cut := range l.cropCuts(crop, route.at) {
+			route.add(cut)
 		}
-		route.add(plan, Cut{Kind: Crop, Piece: -1, Path: crop})
 	}
 	if route.crossed > 0 {
 		p.warn(nil, problem.Warn(problem.Rapid, "the head finds no way round loose pieces on %s", text.Count(route.crossed, "rapid")).
 			Fix("if pieces can tip up, set cut.safe_height so that it lifts, or use tabs"))
 	}
-	return plan, nil
-}
-
-// task is one thing to cut, with the ways of starting it.
-type task struct {
-	kind    Kind
-	piece   int
-	path    geom.Path // on the sheet, in the direction of travel
-	loop    *loop     // nil for a mark or slit
-	entries []entry
-	entry   int   // the one chosen
-	parent  *task // the contour round it, which must wait
-	rank    int   // its place in the tour
-	loose   bool  // what it encloses has been cut free
-}
-
-// layout is a sheet's parts and toolpaths, indexed.
-type layout struct {
-	*Planner
-	sheet       Sheet
-	edges       geom.Path // of all parts, as drawn
-	pieceOf     []int     // by edge
-	index       *spatial.Index
-	rim         geom.Path
-	marks, cuts []*task
-}
-
-func (p *Planner) newLayout(sheet Sheet) *layout {
-	l := &layout{Planner: p, sheet: sheet, rim: slices.Concat(sheet.Outline.Contours()...)}
-	for i, piece := range sheet.Pieces {
-		t := p.tooled[piece.Part]
-		l.edges = append(l.edges, t.edges.Transform(piece.Transform)...)
-		l.pieceOf = append(l.pieceOf, slices.Repeat([]int{i}, len(t.edges))...)
-		for _, path := range t.marks {
-			l.marks = append(l.marks, openTask(Mark, i, path.Transform(piece.Transform)))
-		}
-		for _, path := range piece.Part.Slits {
-			l.cuts = append(l.cuts, openTask(Slit, i, path.Transform(piece.Transform)))
-		}
-		for _, loop := range t.loops {
-			// Loops are kept with the scrap on the right; the usual cut has it on the left.
-			path := loop.path.Transform(piece.Transform)
-			if piece.Transform.Mirrors() == p.settings.Reverse {
-				path = path.Reverse()
-			}
-			l.cuts = append(l.cuts, &task{kind: Contour, piece: i, path: path, loop: loop})
-		}
-	}
-	l.index = spatial.OfSegs(l.edges)
-	for _, t := range l.cuts {
-		if t.loop != nil {
-			l.findEntries(t)
-		}
-	}
-	l.findParents()
-	return l
-}
-
-func openTask(kind Kind, piece int, path geom.Path) *task {
-	return &task{kind: kind, piece: piece, path: path, entries: []entry{
-		{start: path.Start(), end: path.End()}, {start: path.End(), end: path.Start(), backwards: true},
-	}}
+	return l.plan, nil
 }

@@ -23,9 +23,9 @@ type pilot struct {
 
 func newPilot(l *layout) *pilot {
 	p := &pilot{layout: l}
-	for _, t := range l.cuts {
+	for _, t := range l.loops {
 		// Only a laser travels at cutting height.
-		if t.loop != nil && t.loop.tabs == 0 && l.settings.Process == Laser {
+		if len(t.tabs) == 0 && l.settings.Process == Laser {
 			p.walls = append(p.walls, t.path...)
 			p.owners = append(p.owners, slices.Repeat([]*task{t}, len(t.path))...)
 		}
@@ -34,23 +34,32 @@ func newPilot(l *layout) *pilot {
 	return p
 }
 
-func (p *pilot) follow(t *tour, plan *Plan) {
-	for _, k := range t.order {
-		for _, cut := range p.cutsOf(k) {
-			p.add(plan, cut)
-		}
-		if k.loose = true; k.loop != nil {
-			// The head ends on the kerf. Taking it to be a hair outside the loose piece shows which moves lead into that.
-			path, side := plan.Cuts[len(plan.Cuts)-1].Path, p.scrapSide()
-			if !k.loop.outline {
-				side = -side
+// follow cuts the tasks in order. Under an onion skin it goes round a second time, to free the parts.
+func (p *pilot) follow(tasks []*task) {
+	var skins []Cut
+	for _, k := range tasks {
+		var last Cut
+		for _, last = range p.cutsOf(k) {
+			if p.add(last); last.layer == aboveSkin {
+				last.layer = skin
+				skins = append(skins, last)
 			}
-			p.at = p.at.Add(path[len(path)-1].Tangent(1).Left().Mul(0.02 * side))
 		}
+		if k.loose = true; k.course != nil {
+			// The head ends on the kerf. Taking it to be a hair outside the loose piece shows which moves lead into that.
+			side := 1.0
+			if k.outline == p.settings.Reverse {
+				side = -1
+			}
+			p.at = p.at.Add(last.Path[len(last.Path)-1].Tangent(1).Left().Mul(0.02 * side))
+		}
+	}
+	for _, cut := range skins {
+		p.add(cut)
 	}
 }
 
-func (p *pilot) add(plan *Plan, cut Cut) {
+func (p *pilot) add(cut Cut) {
 	if to := cut.Path.Start(); p.obstacle(p.at, to) != nil {
 		found := false
 		if cut.lift = p.settings.SafeHeight > 0; !cut.lift {
@@ -59,7 +68,7 @@ func (p *pilot) add(plan *Plan, cut Cut) {
 			}
 		}
 	}
-	plan.Cuts, p.at = append(plan.Cuts, cut), cut.Path.End()
+	p.plan.Cuts, p.at = append(p.plan.Cuts, cut), cut.Path.End()
 }
 
 // obstacle returns a loose piece that a straight move crosses, or nil. The move may end on a kerf.
@@ -173,8 +182,8 @@ func (p *pilot) wayRound(goal geom.Point) (via []geom.Point, found bool) {
 		case !offered[offer{l.from, t}]:
 			if _, known := corners[t]; !known {
 				first := len(nodes)
-				for _, b := range t.loop.detours() {
-					if b = bend(geom.Ring(b[:]).Transform(p.sheet.Pieces[t.piece].Transform)); table.Contains(geom.BoxOf(b[1])) {
+				for _, b := range t.detours() {
+					if b = bend(geom.Ring(b[:]).Transform(t.piece.Transform)); table.Contains(geom.BoxOf(b[1])) {
 						nodes = append(nodes, node{at: b[1], bend: b})
 					}
 				}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"nfpd/gcode/internal/hold"
 	"nfpd/geom"
 	"nfpd/internal/base/arcfit"
 	"nfpd/internal/base/offset"
@@ -20,19 +21,27 @@ const smoothing = 0.01
 // tooled is a part's toolpaths, in its own coordinates.
 type tooled struct {
 	edges geom.Path
+	index *spatial.Index
 	body  func() geom.Polygon
 	loops []*loop
 	marks []geom.Path
+	spots []geom.Point // to drill or to spot
 }
 
 // loop is a closed toolpath with the scrap on its right.
 type loop struct {
+	part    *tooled
 	path    geom.Path
 	ring    geom.Ring
+	bounds  geom.Box
 	area    float64
 	length  float64
-	outline bool // else it frees scrap: a hole, or a bay whose mouth is narrower than the kerf
-	tabs    int
+	drawn   float64 // the length of its contour
+	outline bool    // else it frees scrap: a hole, or a bay whose mouth is narrower than the kerf
+	split   bool    // its contour gives other loops too
+	small   bool    // a torch has to slow down in it
+	courses [2]*course
+	ownMap  func() *hold.Map
 	// detours returns points just outside the loop, by which a rapid can pass it.
 	detours func() []bend
 }
@@ -40,76 +49,135 @@ type loop struct {
 func (p *Planner) tool(part *Part) (*tooled, error) {
 	s := p.settings
 	t := &tooled{edges: slices.Concat(part.Shape.Contours()...)}
-	t.body = sync.OnceValue(func() geom.Polygon { return part.Shape.Flatten(smoothing / 2) })
+	t.index, t.body = spatial.OfSegs(t.edges), sync.OnceValue(func() geom.Polygon { return part.Shape.Flatten(smoothing / 2) })
 	for _, m := range part.Marks {
 		t.marks = append(t.marks, arcfit.Simplify(m, smoothing))
 	}
+	spots := s.Process == Plasma && s.Spots
+	if spots {
+		t.spots = slices.Clone(part.Points)
+	}
 	var narrow []geom.Point
+	fate := "left uncut"
 	for i, contour := range part.Shape.Contours() {
 		paths, err := offset.Right(contour, s.Kerf/2)
 		if err != nil || i == 0 && len(paths) == 0 {
 			return nil, problem.Reject(problem.Internal, "no toolpath could be found for the contour of %s at (%.2f, %.2f)",
 				text.Quote(part.Name), contour.Start().X, contour.Start().Y).Fix("simplify the contour there").In(part.File)
 		}
+		switch diameter, round := diameterOf(contour); {
+		case len(paths) > 0 || !round:
+		case s.Process == Router && diameter >= s.Kerf-mostOversize:
+			t.spots = append(t.spots, contour.Bounds().Center())
+			continue
+		case spots:
+			t.spots, fate = append(t.spots, contour.Bounds().Center()), "left uncut; the centre of a round hole is spotted"
+		}
 		if at, found := unreached(contour, paths, s.Kerf/2); found {
 			narrow = append(narrow, at)
 		}
 		slices.SortStableFunc(paths, func(a, b geom.Path) int { return cmp.Compare(b.Area(), a.Area()) })
 		for k, path := range paths {
-			t.loops = append(t.loops, p.newLoop(part, contour, path, i == 0 && k == 0))
+			l := s.newLoop(contour, path, i == 0 && k == 0)
+			l.part, l.split, t.loops = t, len(paths) > 1, append(t.loops, l)
 		}
 	}
 	if len(narrow) > 0 {
-		p.warn(part, problem.Warn(problem.Narrow, "a kerf of %g mm is too wide for a hole, slot or corner in %s, as at (%.2f, %.2f), which is left uncut",
-			s.Kerf, text.Count(len(narrow), "contour"), narrow[0].X, narrow[0].Y).Fix("drill or file it afterwards, widen it, or use a finer tool").At(narrow...))
+		p.warn(part, problem.Warn(problem.Narrow, "a kerf of %g mm is too wide for a hole, slot or corner in %s, as at (%.2f, %.2f), which is %s",
+			s.Kerf, text.Count(len(narrow), "contour"), narrow[0].X, narrow[0].Y, fate).Fix("drill or file it afterwards, widen it, or use a finer tool").At(narrow...))
 	}
 	return t, nil
 }
 
-func (p *Planner) newLoop(part *Part, contour, path geom.Path, outline bool) *loop {
-	s := p.settings
+// mostOversize is how much wider than a hole, in millimetres, a cutter may be and still plunge it: no more than its run-out.
+const mostOversize = 0.1
+
+// diameterOf returns that of a contour, and whether it is a circle or the facets of one.
+func diameterOf(contour geom.Path) (diameter float64, round bool) {
+	const leastRoundness = 0.98 // that of 13 facets
+	area, length := math.Abs(contour.Area()), contour.Len()
+	return 2 * math.Sqrt(area/math.Pi), 4*math.Pi*area > leastRoundness*length*length
+}
+
+func (s Settings) newLoop(contour, path geom.Path, outline bool) *loop {
 	path = arcfit.Simplify(path, smoothing)
-	l := &loop{path: path, ring: path.Flatten(0.002 + s.Kerf/8), area: math.Abs(path.Area()), length: path.Len(), outline: outline}
+	l := &loop{
+		path: path, ring: path.Flatten(s.web() / 8), bounds: path.Bounds(),
+		area: math.Abs(path.Area()), length: path.Len(), drawn: contour.Len(), outline: outline,
+	}
 	l.detours = sync.OnceValue(func() []bend { return detours(path) })
+	l.ownMap = sync.OnceValue(func() *hold.Map { return hold.New([]geom.Ring{l.ring}, s.reach(), nil) })
 	if s.DogBones {
 		l.path = withDogBones(path, contour, s.Kerf/2)
 	}
-	if size := contour.Bounds().Size(); outline && s.TabWidth > 0 && (s.TabsUpTo == 0 || max(size.X, size.Y) <= s.TabsUpTo) {
-		const mostHeld = 0.2 // of the outline
-		least := 1.0
-		if s.Process == Router {
-			least = 2 // a cutter would swing the part round a single tab
-		}
-		if l.tabs = int(min(max(least, math.Round(l.length/s.TabSpacing)), mostHeld*l.length/(s.TabWidth+s.Kerf))); l.tabs == 0 {
-			p.warn(part, problem.Warn(problem.Tabs, "it is too small for a tab %g mm wide, and is cut loose", s.TabWidth).Fix("use narrower tabs"))
+	if width := s.SmallHole - s.Kerf; s.Process == Plasma && !outline && width > 0 {
+		// It is small if no disc of that width fits, however long it is.
+		if l.small = min(l.bounds.Size().X, l.bounds.Size().Y) < width-smoothing; !l.small && 2*l.area/l.length < width {
+			inner, err := offset.Right(path, width/2-smoothing)
+			l.small = err == nil && len(inner) == 0
 		}
 	}
 	return l
 }
 
-// unreached returns the place on a contour that the tool misses most, if that is more than a round tool leaves in a plain corner.
+// inside returns a point of the part, a little way in from its outline.
+func (t *tooled) inside() geom.Point {
+	return t.edges[0].At(0.5).Add(t.edges[0].Tangent(0.5).Left().Mul(smoothing))
+}
+
+// clear reports whether a move keeps some room from the part's edges.
+func (t *tooled) clear(move geom.Seg, room float64) bool {
+	for i := range t.index.Near(move.Bounds().Grow(room)) {
+		if t.edges[i].Gap(move) < room {
+			return false
+		}
+	}
+	return true
+}
+
+// spares reports whether a move that starts on a toolpath leaves the part whole.
+func (t *tooled) spares(move geom.Seg, kerf float64) bool {
+	if room := kerf/2 - 1.2*smoothing; room > 0 {
+		return t.clear(move, room)
+	}
+	// With no kerf the move starts on the part, and there distance alone cannot tell scrap from part.
+	for k := 1.0; k <= 6; k++ {
+		if at := move.At(k * 0.05); t.clear(geom.Line(at, at), smoothing) && t.body().Contains(at) {
+			return false
+		}
+	}
+	return t.clear(move.Slice(0.3, 1), smoothing)
+}
+
+// unreached returns a place on a contour that the tool misses by more than a round tool leaves in a plain corner,
+// or by a little on much of its length, as on fine teeth.
 func unreached(contour geom.Path, paths []geom.Path, radius float64) (at geom.Point, found bool) {
+	const little, much = 0.3, 0.25 // mm, and a share of the length
 	if len(paths) == 0 {
 		return contour.Bounds().Center(), true
 	}
 	all := slices.Concat(paths...)
-	index, reach := spatial.OfSegs(all), radius+max(0.6*radius, 0.3)
-	reached := func(p geom.Point) bool {
-		for i := range index.Around(p, reach) {
-			if all[i].Dist(p) <= reach {
-				return true
+	index := spatial.OfSegs(all)
+	misses := func(p geom.Point, by float64) bool {
+		for i := range index.Around(p, radius+by) {
+			if all[i].Dist(p) <= radius+by {
+				return false
 			}
 		}
-		return false
+		return true
 	}
+	missed := 0.0
 	for _, s := range contour {
 		for _, p := range [...]geom.Point{s.From, s.At(0.5)} {
-			if !reached(p) {
+			if misses(p, max(0.6*radius, little)) {
 				return p, true
 			}
 		}
+		if misses(s.At(0.5), little) {
+			at, missed = s.At(0.5), missed+s.Len()
+		}
 	}
-	return at, false
+	return at, missed > much*contour.Len()
 }
 
 // withDogBones sends the tool into each inner corner until its edge touches the drawn corner.
@@ -130,24 +198,6 @@ func withDogBones(path, contour geom.Path, radius float64) geom.Path {
 			tip := corner.Lerp(s.To, radius/corner.Dist(s.To))
 			out = append(out, geom.Line(s.To, tip), geom.Line(tip, s.To))
 		}
-	}
-	return out
-}
-
-// span is a stretch of a path, by distance from its start.
-type span struct{ from, to float64 }
-
-// stretch returns part of a path. On a closed path it may run past the start, and round again.
-func stretch(path geom.Path, sp span) geom.Path {
-	const crumb = 1e-7
-	var out geom.Path
-	for at, i := 0.0, 0; at < sp.to-crumb && (i < len(path) || path.Closed() && at > 0); i++ {
-		s := path[i%len(path)]
-		length := s.Len()
-		if from, to := max(sp.from-at, 0), min(sp.to-at, length); to-from > crumb {
-			out = append(out, s.Slice(from/length, to/length))
-		}
-		at += length
 	}
 	return out
 }

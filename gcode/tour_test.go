@@ -39,13 +39,13 @@ func realSheet(t testing.TB, s Settings, seed uint64) Sheet {
 	return sheet
 }
 
-// The baseline goes each time to the nearest entry of any contour that need not wait.
+// The baseline goes each time to the nearest entry of any part, and of any of its contours, that need not wait.
 func TestRapidsBeatNearestNeighbour(t *testing.T) {
 	for _, process := range []Process{Laser, Plasma, Router} {
 		s := Defaults(process)
 		sheet := realSheet(t, s, 1)
 		var lengths []float64
-		for _, improve := range []func(*tour){func(*tour) {}, (*tour).improve} {
+		for _, improve := range []bool{false, true} {
 			p, _ := NewPlanner(s)
 			plan, err := p.plan(sheet, improve)
 			if err != nil {

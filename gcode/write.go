@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -28,7 +27,7 @@ func (m Machine) Write(out io.Writer, plan *Plan, title string) (Stats, error) {
 	}
 	w := &writer{
 		Machine: m, Settings: plan.settings, dialect: dialects[m.Dialect], blocks: m.Blocks(plan.settings),
-		out: bufio.NewWriter(out), z: math.NaN(),
+		plan: plan, out: bufio.NewWriter(out), z: math.NaN(),
 	}
 	w.begin(title)
 	cut := w.dialect.cut
@@ -36,7 +35,7 @@ func (m Machine) Write(out io.Writer, plan *Plan, title string) (Stats, error) {
 		cut = map[Process]func(*writer, Cut){Laser: (*writer).laser, Plasma: (*writer).plasma, Router: (*writer).router}[w.Process]
 	}
 	for _, c := range plan.Cuts {
-		if c.Kind != Mark || m.CanMark(w.Process) {
+		if (c.Kind != Mark || m.CanMark(w.Process)) && (c.Kind != Spot || m.CanSpot()) {
 			w.comment(string(c.Kind), c.name)
 			cut(w, c)
 		}
@@ -50,6 +49,7 @@ type writer struct {
 	Machine
 	Settings
 	dialect *dialect
+	plan    *Plan
 	blocks  map[Block][]string
 	out     *bufio.Writer // keeps the first error for Flush
 	stats   Stats
@@ -59,44 +59,7 @@ type writer struct {
 	z, feed  float64
 	scribing bool
 	spinning bool
-}
-
-func (w *writer) begin(title string) {
-	for _, line := range w.dialect.opening {
-		w.line(line)
-	}
-	w.comment("NFPD", title)
-	modes := map[bool]string{false: "G21 ", true: "G20 "}[w.Inches] + w.dialect.modes
-	if w.line(modes); w.block(Header) {
-		w.line(modes)
-	} else {
-		w.dialect.header(w)
-	}
-}
-
-var programEnd = regexp.MustCompile(`(?i)M0*(2|30)\b`)
-
-func (w *writer) end() {
-	if w.dialect.cut == nil && w.SafeHeight > 0 {
-		w.rapidZ(w.SafeHeight)
-	}
-	if w.spinning {
-		w.block(ToolOff, "M5")
-	}
-	footer := w.dialect.footer
-	if w.block(Footer) {
-		// A template need not remember how the controller wants a program to end.
-		code := comment.ReplaceAllString(strings.Join(w.blocks[Footer], "\n"), "")
-		footer = slices.DeleteFunc(slices.Clone(footer), func(line string) bool {
-			if line == "%" {
-				return strings.Contains(code, "%")
-			}
-			return !programEnd.MatchString(line) || programEnd.MatchString(code)
-		})
-	}
-	for _, line := range footer {
-		w.line(line)
-	}
+	tool     int
 }
 
 func (w *writer) line(s string) {
@@ -242,7 +205,15 @@ func (w *writer) dwell(seconds float64) string {
 	if seconds <= 0 {
 		return ""
 	}
-	return w.dialect.dwell(w, seconds)
+	return "G4 P" + w.delay(seconds)
+}
+
+// delay returns a time as the dialect's dwell takes it.
+func (w *writer) delay(seconds float64) string {
+	if w.dialect.milliseconds != nil && w.dialect.milliseconds(w.Machine) {
+		return whole(seconds * 1000)
+	}
+	return decimal(seconds, 3)
 }
 
 func (w *writer) trace(path geom.Path, feed float64) {
@@ -259,7 +230,7 @@ func (w *writer) move(s geom.Seg, z, feed float64) {
 	switch {
 	case !s.IsArc() || math.Abs(s.Bulge)*chord/2 < flattest:
 		s.Bulge = 0
-	case chord < shortest || radius > widest || math.Abs(s.Bulge) > 1.01:
+	case chord < shortest || radius > cmp.Or(w.dialect.widestArc, widest) || math.Abs(s.Bulge) > 1.01:
 		// Rounding could turn a tiny arc into a full circle, and a vast one loses its centre.
 		w.move(s.Slice(0, 0.5), (w.z+z)/2, feed)
 		w.move(s.Slice(0.5, 1), z, feed)

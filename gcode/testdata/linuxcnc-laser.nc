@@ -1,7 +1,12 @@
 (NFPD test)
-G21 G17 G90 G91.1 G94
+G21
+G17 G90 G91.1 G94
 G40 G49 G80
 G64 P0.02
+(NFPD material not named)
+(NFPD sheet 100 x 80 mm)
+(NFPD tool laser - kerf 0.2 mm)
+(NFPD X0 Y0 lower left - Z0 top of stock)
 (MARK bracket)
 G0 X60.0 Y30.0
 M3 S150

@@ -1,16 +1,22 @@
 (NFPD test)
-G21 G17 G90 G91.1 G94
+G21
+G17 G90 G91.1 G94
 G40 G49 G80 G92.1 G97
 G64 P0.1
 M52 P1
 M68 E3 Q0
-(o=0, kw=1.5, ph=3.8, pd=0.4, ch=1.5, fr=3000.0)
+(o=0, kw=1.5, ph=3.8, pd=0.4, ch=1.5, fr=3000)
+(NFPD material not named)
+(NFPD sheet 100 x 80 mm)
+(NFPD tool plasma - kerf 1.5 mm)
+(NFPD X0 Y0 lower left - Z0 top of stock)
 (MARK bracket)
 T1 M6
 G43 H0
 G0 X60.0 Y30.0
 M3 $1 S1
-G1 X60.0 Y50.0 F3000.0
+F[3000.0]
+G1 X60.0 Y50.0
 M5 $1
 (CUT bracket)
 T0 M6
@@ -28,10 +34,10 @@ M5 $0
 M68 E3 Q0
 M65 P2
 (CUT bracket)
-G0 X31.0 Y64.75
+G0 X16.0 Y60.75
 F#<_hal[plasmac.cut-feed-rate]>
 M3 $0 S1
-G3 X35.0 Y60.75 I4.0 J0.0
+G1 X20.0 Y60.75
 G1 X80.0 Y60.75
 G2 X80.75 Y60.0 I0.0 J-0.75
 G1 X80.75 Y20.0
@@ -39,9 +45,7 @@ G2 X80.0 Y19.25 I-0.75 J0.0
 G1 X20.0 Y19.25
 G2 X19.25 Y20.0 I0.0 J0.75
 G1 X19.25 Y60.0
-G2 X20.0 Y60.75 I0.75 J0.0
-G1 X35.0 Y60.75
-G3 X37.0 Y62.75 I0.0 J2.0
+G1 X19.25 Y62.75
 M5 $0
 M68 E3 Q0
 M65 P2

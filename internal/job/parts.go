@@ -8,13 +8,16 @@ import (
 	"path"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"nfpd/drawing"
 	"nfpd/gcode"
 	"nfpd/geom"
 	"nfpd/internal/base/limit"
+	"nfpd/internal/base/text"
 	"nfpd/internal/job/config"
+	"nfpd/internal/job/label"
 	"nfpd/internal/job/layout"
 	"nfpd/internal/job/order"
 	"nfpd/internal/job/part"
@@ -31,6 +34,7 @@ type piece struct {
 	line   order.Line
 	unit   drawing.Unit
 	tooled *gcode.Part
+	label  label.Label
 }
 
 // group is the parts of one material.
@@ -175,12 +179,8 @@ func (r *run) illustrate(index int, d *drawing.Drawing, places []geom.Point) {
 func (r *run) addPiece(g *group, id string, drawn part.Part, line order.Line, unit drawing.Unit) {
 	p := drawn.Transform(geom.Translate(drawn.Outer.Bounds().Min.Mul(-1)))
 	pc := &piece{Part: preview.NewPart(id, p), line: line, unit: unit}
-	pc.tooled = &gcode.Part{Name: id, File: line.File.Name, Shape: p.Shape, Marks: p.Marks, Slits: p.Slits}
-	if len(p.Marks) > 0 && !g.Machine.CanMark(g.Cut.Process) {
-		pc.tooled.Marks = nil
-		r.note(problem.Warn(problem.Skipped, "its marks are not made, since the torch would cut through").
-			Fix("if the table has a marker, set the templates mark_on and mark_off").In(line.File.Name))
-	}
+	pc.tooled = &gcode.Part{Name: id, File: line.File.Name, Shape: p.Shape, Marks: p.Marks, Slits: p.Slits, Points: p.Points}
+	r.addMarking(g, pc)
 	r.pieces = append(r.pieces, pc)
 	r.layout.Parts = append(r.layout.Parts, layout.Part{ID: id, Source: line.File.Name, Material: g.Material.Name, Quantity: line.Quantity, Outline: Outline(p)})
 	if err := g.planner.Prepare(pc.tooled); err != nil {
@@ -190,23 +190,38 @@ func (r *run) addPiece(g *group, id string, drawn part.Part, line order.Line, un
 	g.pieces = append(g.pieces, pc)
 }
 
-// Outline returns a part's geometry as it is stored.
-func Outline(p part.Part) (into layout.Outline) {
-	flatten := func(paths []geom.Path, repeatFirst bool) []layout.Line {
-		lines := []layout.Line{}
-		for _, path := range paths {
-			line := layout.Line(path.Flatten(part.Flatness))
-			if repeatFirst && path.Closed() {
-				line = append(line, line[0])
-			}
-			lines = append(lines, line)
-		}
-		return lines
+// addMarking gives a piece its label, and reports whatever this machine cannot mark.
+func (r *run) addMarking(g *group, p *piece) {
+	warn := func(cause, cure string) {
+		r.note(problem.Warn(problem.Skipped, "%s", cause).Fix(cure).In(p.line.File.Name))
 	}
-	into.Area, into.CutLength = layout.Round(p.Area(), 4), layout.Round(p.CutLength(), 4)
-	into.Outer, into.Holes = layout.Line(p.Outer.Flatten(part.Flatness)), flatten(p.Holes, false)
-	into.Marks, into.Slits = flatten(p.Marks, true), flatten(p.Slits, true)
-	return into
+	canMark := g.Machine.CanMark(g.Cut.Process)
+	if (len(p.Marks) > 0 || g.Label) && !canMark {
+		p.tooled.Marks = nil
+		warn("its marks are not made, since the machine would cut through", "if it can mark, set the templates mark_on and mark_off")
+	}
+	if len(p.Points) > 0 && (g.Cut.Process != gcode.Plasma || !g.Cut.Spots) {
+		warn("skipped "+text.Count(len(p.Points), "point"), "only a plasma torch spots points, with cut.spots")
+	}
+	if !g.Label || !canMark {
+		return
+	}
+	stroke := 0.0
+	if g.Cut.Process == gcode.Router && g.Cut.MarkTool == 0 {
+		stroke = g.Cut.Kerf
+	}
+	if p.label = label.Fit(p.Part.Part, stroke, p.ID, strconv.Itoa(len(r.pieces)+1)); p.label.Empty() {
+		warn("part "+text.Quote(p.ID)+" has no room for a label", "mark it by hand")
+	}
+}
+
+// Outline returns a part's geometry as it is stored.
+func Outline(p part.Part) layout.Outline {
+	flat := p.Flatten(part.Flatness)
+	return layout.Outline{
+		Area: layout.Round(p.Area(), 4), CutLength: layout.Round(p.CutLength(), 4), Outer: layout.Line(flat.Outer), Holes: layout.Lines(flat.Holes),
+		Marks: layout.Flatten(p.Marks), Slits: layout.Flatten(p.Slits), Points: layout.Line(p.Points),
+	}
 }
 
 func (r *run) leaveOut(p *piece, quantity int, why problem.Problem) {

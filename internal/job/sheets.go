@@ -17,6 +17,7 @@ import (
 	"nfpd/internal/job/report"
 	"nfpd/internal/job/result"
 	"nfpd/nest"
+	"nfpd/problem"
 	"nfpd/svgio"
 )
 
@@ -28,18 +29,23 @@ func (r *run) cut(g *group) error {
 		}
 	}
 	r.note(g.planner.Problems()...)
+	if c := g.Cut; len(g.nested.Sheets) > 0 && g.Machine.Dialect == gcode.QtPlasmaC && c.MaterialNumber < 0 && (c.Amps == 0 || c.Volts == 0) {
+		r.note(problem.Warn(problem.Settings, "the program's own material lacks its current or its arc voltage, for which QtPlasmaC takes 15 A, and 100 V with height control off").
+			Fix("set cut.amps and cut.volts from the torch's chart, or cut.material_number"))
+	}
 	return nil
 }
 
 func (r *run) cutSheet(g *group, s nest.Sheet) error {
 	number, from := len(r.layout.Sheets)+1, g.stock[s.Stock]
-	name := fmt.Sprintf("sheet-%02d", number)
-	out := g.describe(s, name)
+	name := sheetName(number)
+	out := g.describe(s, number)
 	page := preview.Sheet{Outline: from.shape, Material: g.Material}
-	sheet := gcode.Sheet{Outline: from.shape}
+	sheet := gcode.Sheet{Outline: from.shape, Material: g.Material.Name, Index: number - 1}
 	for i, at := range out.Placements {
 		p := g.pieces[s.Placements[i].Part]
 		sheet.Pieces = append(sheet.Pieces, gcode.Piece{Part: p.tooled, Transform: at.Transform()})
+		sheet.Marks = append(sheet.Marks, p.label.On(at.Transform())...)
 	}
 	// The offcut starts beyond anything that a lead can reach.
 	clearance := max(g.Nest.Spacing, g.Cut.Room()) + g.Cut.Kerf
@@ -57,6 +63,7 @@ func (r *run) cutSheet(g *group, s nest.Sheet) error {
 	if page.Plan, err = g.planner.Plan(sheet); err != nil {
 		return err
 	}
+	out.Extras, page.Labels = layout.ExtrasOf(sheet, page.Plan), sheet.Marks
 	var program bytes.Buffer
 	stats, err := g.Machine.Write(&program, page.Plan, name+" of "+r.Name)
 	if err != nil {
@@ -81,20 +88,17 @@ func (r *run) addDrawing(name string, write func(io.Writer, *drawing.Drawing) er
 	r.add(name, buf.Bytes())
 }
 
-func (g *group) describe(s nest.Sheet, name string) layout.Sheet {
-	from := g.stock[s.Stock]
+func sheetName(number int) string { return fmt.Sprintf("sheet-%02d", number) }
+
+func (g *group) describe(s nest.Sheet, number int) layout.Sheet {
+	from, name := g.stock[s.Stock], sheetName(number)
 	out := layout.Sheet{
 		Width: layout.Round(from.Width, 6), Height: layout.Round(from.Height, 6), Material: g.Material.Name,
 		Repeat: s.Repeat, UsedLength: layout.Round(s.Length, 3),
 		GCode: name + g.Machine.Extension(), DXF: name + ".dxf", SVG: name + ".svg",
-		Settings: layout.Settings{
-			Spacing: g.Nest.Spacing, Margin: g.Sheet.Margin, Kerf: g.Cut.Kerf, TabWidth: g.Cut.TabWidth, Overcut: g.Cut.Overcut,
-			Dialect: g.Machine.Dialect, Process: g.Cut.Process, DogBones: g.Cut.DogBones, Templates: g.Machine.Blocks(g.Cut),
-		},
+		Settings: layout.SettingsOf(g.Machine, g.Cut, number-1),
 	}
-	if g.Cut.Process == gcode.Router {
-		out.Settings.Depth = g.Cut.Depth
-	}
+	out.Settings.Spacing, out.Settings.Margin = g.Nest.Spacing, g.Sheet.Margin
 	if from.Remnant {
 		out.Stock = path.Join(result.StockFolder, from.file.Name)
 	}
@@ -125,6 +129,7 @@ func strokes(layer string, color drawing.Color, paths []geom.Path) (out []drawin
 func (g *group) draw(s nest.Sheet, sheet gcode.Sheet) *drawing.Drawing {
 	const grey, blue, red = 0x808080, 0x0000ff, 0xff0000
 	d := &drawing.Drawing{Strokes: strokes(sheetLayer, grey, append(sheet.Outline.Contours(), sheet.Crops...))}
+	d.Strokes = append(d.Strokes, strokes("MARK", blue, sheet.Marks)...)
 	for i, at := range s.Placements {
 		p, t := g.pieces[at.Part], sheet.Pieces[i].Transform
 		placed := p.Transform(t)

@@ -52,6 +52,7 @@ func sizeOf(r io.Reader) int64 {
 // Pen draws one stroke at a time. After its first error it draws nothing.
 type Pen struct {
 	Strokes []drawing.Stroke
+	Points  []drawing.Stroke
 	Err     error
 
 	path             geom.Path // the stroke in hand, in millimetres
@@ -152,6 +153,13 @@ func (p *Pen) Lift(style drawing.Stroke) {
 	}
 	style.Path = slices.Clone(path)
 	p.Strokes = append(p.Strokes, style)
+}
+
+// Dot adds a point, with the layer and colour of style.
+func (p *Pen) Dot(at geom.Point, style drawing.Stroke) {
+	if style.Path = (geom.Path{geom.Line(at, at)}); p.inRange(at) {
+		p.Points = append(p.Points, style)
+	}
 }
 
 // inRange fails unless the points are finite, and near enough to the origin and each other.

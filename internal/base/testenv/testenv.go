@@ -59,3 +59,25 @@ func Write(t testing.TB, path, content string) string {
 	}
 	return path
 }
+
+// Judge has finished jobs checked by GEOS, LinuxCNC's interpreter, ezdxf and poppler, with all that is physical.
+// A warning about tabs excuses a loose part only if the layout lists one as unheld.
+func Judge(t testing.TB, dirs ...string) {
+	t.Helper()
+	const script = `import json, sys
+sys.dont_write_bytecode = True
+sys.path.insert(0, sys.argv[1])
+import check_job
+holding_faults = check_job.holding_faults
+for folder in sys.argv[2:]:
+    unheld = any(s.get("unheld") for s in json.load(open(folder + "/layout.json"))["sheets"])
+    check_job.holding_faults = lambda runs, placed, settings, warned: holding_faults(runs, placed, settings, warned and unheld)
+    for fault in list(check_job.job_faults(folder, physical=True))[:5]:
+        print(folder, fault)
+`
+	tools := Data(t, "tools")
+	Program(t, "rs274")
+	if out, err := exec.Command(Program(t, "/usr/bin/python3"), append([]string{"-c", script, tools}, dirs...)...).CombinedOutput(); err != nil || len(out) > 0 {
+		t.Errorf("check_job.py: %v\n%s", err, out)
+	}
+}

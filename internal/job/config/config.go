@@ -24,6 +24,7 @@ type Settings struct {
 	Nest     Nest
 	Machine  gcode.Machine
 	Cut      gcode.Settings
+	Label    bool
 	Import   Import
 	Remnants Remnants
 	Report   Report
@@ -104,7 +105,7 @@ func defaults(p gcode.Process) Settings {
 	return Settings{
 		Sheet:    Sheet{2500, 1250, 10},
 		Nest:     Nest{Time: 20 * time.Second, MaxTime: 10 * time.Minute, Seed: 1},
-		Machine:  gcode.Machine{Dialect: gcode.LinuxCNC, MaxPower: 1000, RapidFeed: 10000, Templates: map[gcode.Block]string{}},
+		Machine:  gcode.Machine{Dialect: gcode.LinuxCNC, MaxPower: 1000, RapidFeed: 10000, ProgramNumber: 1001, Templates: map[gcode.Block]string{}},
 		Cut:      gcode.Defaults(p),
 		Import:   Import{Scale: drawing.Options{Assume: drawing.Millimetre}, Parts: newPartOptions()},
 		Remnants: Remnants{MinWidth: 300},
@@ -225,7 +226,7 @@ func (s *Settings) derive(given []assignment) {
 		return slices.ContainsFunc(given, func(a assignment) bool { return a.key.name == name })
 	}
 	if s.Nest.Spacing < 0 {
-		least := map[gcode.Process]float64{gcode.Laser: 5, gcode.Plasma: 8, gcode.Router: s.Cut.Kerf + 4}[s.Cut.Process]
+		least := map[gcode.Process]float64{gcode.Laser: 5, gcode.Plasma: 8, gcode.Router: 2*s.Cut.Kerf + 4}[s.Cut.Process]
 		s.Nest.Spacing = max(least, math.Ceil(s.Cut.Room()))
 	}
 	if s.Material.Thickness > 0 && !isSet("cut.depth") {
@@ -234,6 +235,7 @@ func (s *Settings) derive(given []assignment) {
 			s.Cut.TabHeight = min(s.Cut.TabHeight, s.Cut.Depth/2)
 		}
 	}
+	s.Cut.Thickness, s.Cut.Spots = s.Material.Thickness, s.Cut.Spots && s.Machine.CanSpot()
 	if s.Material.Grain && len(s.Nest.Rotations) == 0 {
 		s.Nest.Rotations = []float64{0, 180}
 	}

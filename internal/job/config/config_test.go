@@ -39,11 +39,11 @@ func TestLayersAndWhatFollowsFromThem(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s := cfg.Base(); s.Cut.Kerf != 6 || s.Nest.Spacing != 10 || s.Cut.Feed != 2540 || s.Nest.Time != 1500*time.Millisecond || s.Listen != "" {
+	if s := cfg.Base(); s.Cut.Kerf != 6 || s.Nest.Spacing != 16 || s.Cut.Feed != 2540 || s.Nest.Time != 1500*time.Millisecond || s.Listen != "" {
 		t.Errorf("got %+v", s)
 	}
 	s, err := cfg.For("ply 6")
-	if err != nil || s.Nest.Spacing != 12 || s.Cut.Depth < 6.64 || !slices.Equal(s.Nest.Rotations, []float64{0, 180}) || s.Material.Stock[0] != (Stock{2438.4, 1219.2, 3, 40}) {
+	if err != nil || s.Nest.Spacing != 20 || s.Cut.Depth < 6.64 || !slices.Equal(s.Nest.Rotations, []float64{0, 180}) || s.Material.Stock[0] != (Stock{2438.4, 1219.2, 3, 40}) {
 		t.Errorf("%v, %+v", err, s)
 	}
 	job, material, err := cfg.WithJob("job.toml", []byte("material = 'PLY 6'\nsheet.width = 600\ncut.kerf = 3"))

@@ -5,6 +5,7 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/gcode"
+	"nfpd/geom"
 	"nfpd/internal/job/part"
 )
 
@@ -100,7 +101,7 @@ var keys = []key{
 		"positions tried per thread, for a repeatable result; 0: go by the clock"),
 
 	bind("machine.dialect", inFile, oneOf(gcode.Dialects()...), func(s *Settings) *gcode.Dialect { return &s.Machine.Dialect },
-		"linuxcnc, qtplasmac, grbl, mach3 or fanuc"),
+		"linuxcnc, qtplasmac, grbl, mach3, fanuc or firecontrol"),
 	bind("machine.process", inFile, oneOf(gcode.Laser, gcode.Plasma, gcode.Router), func(s *Settings) *gcode.Process { return &s.Cut.Process },
 		"laser, plasma or router; it sets the defaults of [cut] and of the spacing"),
 	bind("machine.units", inFile, inches, func(s *Settings) *bool { return &s.Machine.Inches },
@@ -111,6 +112,12 @@ var keys = []key{
 		"mm/min, for the estimate of time"),
 	bind("machine.dwell_in_ms", inFile, boolean, func(s *Settings) *bool { return &s.Machine.DwellMillis },
 		"as Mach3's option of that name is set"),
+	bind("machine.work_offset", inFile, workOffset, func(s *Settings) *int { return &s.Machine.WorkOffset },
+		"G54 to G59; \"\" leaves it as it is"),
+	bind("machine.park", inFile, position, func(s *Settings) **geom.Point { return &s.Machine.Park },
+		"[x, y] to go to at the end; []: stay"),
+	bind("machine.program_number", inFile, integer(1, 7999), func(s *Settings) *int { return &s.Machine.ProgramNumber },
+		"Fanuc: of a job's first sheet"),
 
 	template(gcode.Header, "replaces the lines at the start, but not units and absolute mode"),
 	template(gcode.Footer, "replaces the lines at the end"),
@@ -127,6 +134,12 @@ var keys = []key{
 		"mm/min"),
 	bind("cut.reverse", cutting, boolean, func(s *Settings) *bool { return &s.Cut.Reverse },
 		"outlines anticlockwise and holes clockwise"),
+	bind("cut.label", cutting, boolean, func(s *Settings) *bool { return &s.Label },
+		"mark each part with its name or number, where it fits"),
+	bind("cut.small_first", cutting, boolean, func(s *Settings) *bool { return &s.Cut.SmallFirst },
+		"small parts before large ones"),
+	bind("cut.spread_heat", cutting, boolean, func(s *Settings) *bool { return &s.Cut.SpreadHeat },
+		"cut neighbours in separate rounds"),
 	bind("cut.lead", cutting, oneOf(gcode.LeadArc, gcode.LeadLine), func(s *Settings) *gcode.LeadStyle { return &s.Cut.Lead },
 		"arc or line"),
 	bind("cut.lead_in", cutting, length(0, 200), func(s *Settings) *float64 { return &s.Cut.LeadIn },
@@ -147,6 +160,10 @@ var keys = []key{
 		"laser: per cent"),
 	bind("cut.passes", cutting, integer(1, 100), func(s *Settings) *int { return &s.Cut.Passes },
 		"laser"),
+	bind("cut.dynamic_power", cutting, boolean, func(s *Settings) *bool { return &s.Cut.DynamicPower },
+		"grbl laser: less power where the head slows (M4)"),
+	bind("cut.air_assist", cutting, boolean, func(s *Settings) *bool { return &s.Cut.AirAssist },
+		"laser: M8 at the start and M9 at the end"),
 	bind("cut.mark_power", cutting, number(0, 100), func(s *Settings) *float64 { return &s.Cut.MarkPower },
 		"laser: per cent"),
 	bind("cut.mark_feed", cutting, feed, func(s *Settings) *float64 { return &s.Cut.MarkFeed },
@@ -171,6 +188,16 @@ var keys = []key{
 		"plasma: per cent"),
 	bind("cut.material_number", cutting, integer(-1, 999_999), func(s *Settings) *int { return &s.Cut.MaterialNumber },
 		"in QtPlasmaC's table; -1: the program carries these settings"),
+	bind("cut.amps", cutting, number(0, 1000), func(s *Settings) *float64 { return &s.Cut.Amps },
+		"QtPlasmaC: the current of the program's own material"),
+	bind("cut.volts", cutting, number(0, 400), func(s *Settings) *float64 { return &s.Cut.Volts },
+		"QtPlasmaC: its arc voltage, for height control"),
+	bind("cut.spots", cutting, boolean, func(s *Settings) *bool { return &s.Cut.Spots },
+		"plasma: mark the centres of holes too small to cut, and points"),
+	bind("cut.corner_loop", cutting, length(0, 50), func(s *Settings) *float64 { return &s.Cut.CornerLoop },
+		"plasma: the radius of a loop in the scrap at sharp corners; 0: none"),
+	bind("cut.torch_off_overcut", cutting, length(0, 50), func(s *Settings) *float64 { return &s.Cut.TorchOffOvercut },
+		"QtPlasmaC: how far a small hole is followed with the torch off"),
 	bind("cut.depth", cutting, length(0.01, 500), func(s *Settings) *float64 { return &s.Cut.Depth },
 		"router: the material's thickness and 0.3 more"),
 	bind("cut.pass_depth", cutting, length(0.01, 500), func(s *Settings) *float64 { return &s.Cut.PassDepth },
@@ -185,6 +212,12 @@ var keys = []key{
 		"router"),
 	bind("cut.dog_bones", cutting, boolean, func(s *Settings) *bool { return &s.Cut.DogBones },
 		"router: clear inner corners, which notches the part"),
+	bind("cut.onion_skin", cutting, length(0, 100), func(s *Settings) *float64 { return &s.Cut.OnionSkin },
+		"router: left under every outline until a last round; 0: none"),
+	bind("cut.tool", cutting, integer(0, 999), func(s *Settings) *int { return &s.Cut.Tool },
+		"router: for T, M6 and G43; 0 leaves the tool and its length alone"),
+	bind("cut.mark_tool", cutting, integer(0, 999), func(s *Settings) *int { return &s.Cut.MarkTool },
+		"router: another for marks; 0: the same"),
 
 	bind("import.units", inFile|inJob, oneOf(drawing.Millimetre, drawing.Centimetre, drawing.Metre, drawing.Inch, drawing.Foot), func(s *Settings) *drawing.Unit { return &s.Import.Scale.Assume },
 		"assumed when a DXF declares none"),

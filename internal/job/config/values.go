@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"nfpd/drawing"
+	"nfpd/geom"
 	"nfpd/internal/base/text"
 )
 
@@ -244,5 +245,27 @@ var stock = format[Stock]{
 			return s, mustBe("a list such as [{ width = 2500, height = 1250 }]", v)
 		}
 		return s, nil
+	},
+}
+
+var workOffset = convert(oneOf("", "g54", "g55", "g56", "g57", "g58", "g59"),
+	func(code string) int { n, _ := strconv.Atoi(strings.TrimPrefix(code, "g")); return n }, // none gives 0
+	func(n int) string { return map[bool]string{true: fmt.Sprint("G", n)}[n != 0] })
+
+var position = format[*geom.Point]{
+	show: func(p *geom.Point) string {
+		if p == nil {
+			return "[]"
+		}
+		return listOf(number(0, 0)).show([]float64{p.X, p.Y})
+	},
+	parse: func(v value) (*geom.Point, error) {
+		switch xy, err := listOf(length(-50_000, 50_000)).parse(v); {
+		case err == nil && len(xy) == 0:
+			return nil, nil
+		case err == nil && len(xy) == 2:
+			return &geom.Point{X: xy[0], Y: xy[1]}, nil
+		}
+		return nil, mustBe("a position such as [0, 1250]", v)
 	},
 }

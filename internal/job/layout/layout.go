@@ -6,8 +6,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"math"
-	"strconv"
 
 	"nfpd/gcode"
 	"nfpd/geom"
@@ -59,6 +57,7 @@ type Outline struct {
 	Holes     []Line  `json:"holes"`
 	Marks     []Line  `json:"marks"`
 	Slits     []Line  `json:"slits"`
+	Points    Line    `json:"points,omitempty"`
 }
 
 // Sheet is one program and the stock it is cut from.
@@ -82,6 +81,7 @@ type Sheet struct {
 	Seconds     float64         `json:"estimated_seconds"`
 	Settings    Settings        `json:"settings"`
 	Placements  List[Placement] `json:"placements"`
+	Extras
 }
 
 // Settings are what a check of a sheet has to know.
@@ -90,12 +90,14 @@ type Settings struct {
 	Margin    float64                  `json:"margin"`
 	Kerf      float64                  `json:"kerf"`
 	TabWidth  float64                  `json:"tab_width"`
+	TabsUpTo  float64                  `json:"tabs_up_to,omitempty"`
 	Overcut   float64                  `json:"overcut"`
 	Dialect   gcode.Dialect            `json:"dialect,omitempty"`
 	Process   gcode.Process            `json:"process,omitempty"`
 	Depth     float64                  `json:"depth,omitempty"`
 	DogBones  bool                     `json:"dog_bones,omitempty"`
 	Templates map[gcode.Block][]string `json:"templates,omitempty"`
+	Machine   *Machine                 `json:"machine,omitempty"`
 }
 
 // Placement is one piece on a sheet.
@@ -136,94 +138,6 @@ func ProblemOf(p problem.Problem) Problem {
 
 // String returns the file and the message.
 func (p Problem) String() string { return problem.Problem{File: p.File, Cause: p.Message}.Error() }
-
-// List is a slice that is written as [] when it is nil.
-type List[T any] []T
-
-// MarshalJSON implements json.Marshaler.
-func (l List[T]) MarshalJSON() ([]byte, error) {
-	if l == nil {
-		return []byte("[]"), nil
-	}
-	return json.Marshal([]T(l))
-}
-
-// Line is a list of points, each written as [x, y].
-type Line geom.Ring
-
-// MarshalJSON implements json.Marshaler.
-func (l Line) MarshalJSON() ([]byte, error) { return l.appendJSON(make([]byte, 0, 2+26*len(l))), nil }
-
-func (l Line) appendJSON(out []byte) []byte {
-	out = append(out, '[')
-	for i, p := range l {
-		if i > 0 {
-			out = append(out, ',')
-		}
-		out = append(appendNumber(append(appendNumber(append(out, '['), p.X), ','), p.Y), ']')
-	}
-	return append(out, ']')
-}
-
-// AppendJSON writes what json.Marshal would, without its second pass over every digit.
-func (o Outline) AppendJSON(out []byte) []byte {
-	out = appendNumber(append(out, `{"area":`...), o.Area)
-	out = appendNumber(append(out, `,"cut_length":`...), o.CutLength)
-	out = o.Outer.appendJSON(append(out, `,"outer":`...))
-	list := func(opening string, lines []Line) {
-		out = append(out, opening...)
-		for i, l := range lines {
-			if i > 0 {
-				out = append(out, ',')
-			}
-			out = l.appendJSON(out)
-		}
-		out = append(out, ']')
-	}
-	list(`,"holes":[`, o.Holes)
-	list(`,"marks":[`, o.Marks)
-	list(`,"slits":[`, o.Slits)
-	return append(out, '}')
-}
-
-// appendNumber writes up to seven decimals, several times as fast as strconv finds the shortest.
-func appendNumber(out []byte, v float64) []byte {
-	const unit = 10_000_000
-	if !(math.Abs(v) < 1e11) {
-		return strconv.AppendFloat(out, v, 'f', -1, 64)
-	}
-	n := int64(math.Round(v * unit))
-	if n < 0 {
-		out, n = append(out, '-'), -n
-	}
-	out = strconv.AppendInt(out, n/unit, 10)
-	point := len(out)
-	out = strconv.AppendInt(out, unit+n%unit, 10)
-	out[point] = '.'
-	for len(out) > point && (out[len(out)-1] == '0' || len(out) == point+1) {
-		out = out[:len(out)-1]
-	}
-	return out
-}
-
-// UnmarshalJSON implements json.Unmarshaler.
-func (l *Line) UnmarshalJSON(data []byte) error {
-	var pairs [][2]float64
-	err := json.Unmarshal(data, &pairs)
-	*l = make(Line, len(pairs))
-	for i, p := range pairs {
-		(*l)[i] = geom.Pt(p[0], p[1])
-	}
-	return err
-}
-
-// Round rounds to a number of decimals, and never gives −0.
-func Round(v float64, decimals int) float64 {
-	if v = math.Round(v*math.Pow10(decimals)) / math.Pow10(decimals); v == 0 {
-		return 0
-	}
-	return v
-}
 
 // Lines converts rings.
 func Lines(rings []geom.Ring) List[Line] {

@@ -3,6 +3,7 @@ package part
 import (
 	"slices"
 
+	"nfpd/drawing"
 	"nfpd/geom"
 	"nfpd/internal/base/spatial"
 	"nfpd/internal/base/text"
@@ -94,4 +95,32 @@ func (c *clipper) clip(path geom.Path) (pieces []geom.Path) {
 		}
 	}
 	return slices.DeleteFunc(pieces, func(p geom.Path) bool { return p.Len() < 0.05 })
+}
+
+// attachPoints gives each part the points in its material. One at a corner or in a hole is only a drawing aid.
+func (b *builder) attachPoints(parts []Part, points []drawing.Stroke) {
+	const clearance = 1 // mm from any edge
+	if len(points) == 0 {
+		return
+	}
+	index := spatial.New(len(parts), func(i int) geom.Box { return parts[i].Outer.Bounds() })
+	clippers, seen, strays := make([]*clipper, len(parts)), map[geom.Point]bool{}, 0
+	for _, s := range points {
+		at, role := s.Path.Start(), b.Roles.of(s.Layer, s.Color)
+		if seen[at] || role != Cut && role != Mark {
+			continue
+		}
+		seen[at], strays = true, strays+1
+		for i := range index.Around(at, 0) {
+			if clippers[i] == nil {
+				clippers[i] = newClipper(parts[i].Shape)
+			}
+			if b.spend(len(clippers[i].edges)/8) && clippers[i].flat.Contains(at) && clippers[i].edges.Dist(at) > clearance {
+				parts[i].Points, strays = append(parts[i].Points, at), strays-1
+			}
+		}
+	}
+	if strays > 0 {
+		b.warn(problem.Warn(problem.Skipped, "skipped %s outside the parts' material", text.Count(strays, "point")))
+	}
 }

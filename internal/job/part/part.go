@@ -21,8 +21,9 @@ const Flatness = 0.005
 // Part is one piece to cut, at its place in the drawing.
 type Part struct {
 	geom.Shape
-	Marks []geom.Path // scribed, not cut through
-	Slits []geom.Path // open lines cut on purpose
+	Marks  []geom.Path // scribed, not cut through
+	Slits  []geom.Path // open lines cut on purpose
+	Points geom.Ring   // centres to spot
 }
 
 // CutLength returns the length of the outline and the holes.
@@ -36,7 +37,7 @@ func (p Part) CutLength() float64 {
 
 // Transform returns a copy of p under t.
 func (p Part) Transform(t geom.Transform) Part {
-	out := Part{Shape: p.Shape.Transform(t)}
+	out := Part{Shape: p.Shape.Transform(t), Points: p.Points.Transform(t)}
 	for _, m := range p.Marks {
 		out.Marks = append(out.Marks, m.Transform(t))
 	}
@@ -114,6 +115,7 @@ func (b *builder) build(d *drawing.Drawing) ([]Part, error) {
 		return nil, noOutline(d.Strokes, open)
 	}
 	b.attach(parts, marks, open)
+	b.attachPoints(parts, d.Points)
 	if b.exhausted() {
 		return nil, tangled()
 	}

@@ -57,6 +57,7 @@ type Sheet struct {
 	Offcut   *geom.Shape
 	Material config.Material
 	Plan     *gcode.Plan
+	Labels   []geom.Path
 }
 
 // Rejection is the drawing that one of the layout's problems is about.

@@ -44,7 +44,7 @@ func (d *document) scene(n int) scene {
 	}
 	turn := len(s.pieces)
 	for _, c := range slices.Backward(s.Plan.Cuts) {
-		if c.Kind == gcode.Contour && s.pieces[c.Piece].turn == 0 {
+		if c.Kind == gcode.Contour && c.Piece >= 0 && s.pieces[c.Piece].turn == 0 {
 			s.pieces[c.Piece].turn, s.pieces[c.Piece].pierce, turn = turn, c.Path.Start(), turn-1
 		}
 	}
@@ -152,6 +152,7 @@ func (d *document) sheet(s scene, t geom.Transform, visible geom.Box) {
 		d.draw(markInk, p.t.Then(t), p.Marks...)
 		d.draw(leadInk, p.t.Then(t), p.Slits...)
 	}
+	d.draw(markInk, t, s.Labels...)
 	var rapids, pierces, leads []geom.Path
 	var at geom.Point
 	for _, c := range s.Plan.Cuts {

@@ -2,25 +2,28 @@ package verify
 
 import (
 	"math"
+	"slices"
 
 	"nfpd/geom"
 	"nfpd/internal/base/spatial"
-	"nfpd/internal/job/layout"
 )
 
 // shape is a polygon with its edges indexed. The material is on their left.
 type shape struct {
-	rings   []geom.Ring
-	slits   []layout.Line
-	edges   []geom.Seg
-	index   *spatial.Index
-	samples map[float64][][]sample // by kerf, then ring
+	rings                []geom.Ring
+	slits, marks, points lines
+	ringOf               []int32 // by edge
+	core                 *geom.Point
+	edges                []geom.Seg
+	index                *spatial.Index
+	samples              map[float64][][]sample // by kerf, then ring
 }
 
 func newShape(p geom.Polygon) *shape {
 	s := &shape{samples: map[float64][][]sample{}}
 	for _, contour := range p.Shape().Contours() {
 		if len(contour) > 0 {
+			s.ringOf = append(s.ringOf, slices.Repeat([]int32{int32(len(s.rings))}, len(contour))...)
 			s.rings, s.edges = append(s.rings, contour.Flatten(1)), append(s.edges, contour...)
 		}
 	}
@@ -37,14 +40,39 @@ func (s *shape) gap(e geom.Seg, reach float64) float64 {
 	return least
 }
 
-func (s *shape) contains(p geom.Point) bool {
-	inside := false
+func (s *shape) contains(p geom.Point) bool { return s.ringAt(p) == 0 }
+
+// ringAt returns 0 for a point in the material, the number of its hole's ring, or -1 outside.
+func (s *shape) ringAt(p geom.Point) int {
+	// Holes do not nest, so all that an odd number of crossings is left with is the outline and one of them.
+	inside, hole := false, int32(0)
 	for i := range s.index.Near(geom.Box{Min: p, Max: geom.Pt(math.Inf(1), p.Y)}) {
 		if e := s.edges[i]; (e.From.Y > p.Y) != (e.To.Y > p.Y) && e.From.X+(p.Y-e.From.Y)/(e.To.Y-e.From.Y)*(e.To.X-e.From.X) > p.X {
-			inside = !inside
+			inside, hole = inside != (s.ringOf[i] == 0), hole^s.ringOf[i]
 		}
 	}
-	return inside
+	if !inside {
+		return -1
+	}
+	return int(hole) % len(s.rings)
+}
+
+// inside returns a point of the material that is as far from its edges as a few tries find.
+func (s *shape) inside() geom.Point {
+	if s.core == nil {
+		const tries, deepest = 8, 4.0 // mm is more than enough
+		outline, best := s.rings[0], 0.0
+		s.core = &outline[0]
+		for k := range tries {
+			e := outline.Edge(k * len(outline) / tries)
+			for depth := deepest; depth > max(best, 0.001); depth /= 2 {
+				if p := e.At(0.5).Add(e.Tangent(0).Left().Mul(depth)); s.contains(p) && s.gap(geom.Line(p, p), depth) > best {
+					s.core, best = &p, s.gap(geom.Line(p, p), depth)
+				}
+			}
+		}
+	}
+	return *s.core
 }
 
 // holds reports whether p is in the material by more than depth.
@@ -95,30 +123,41 @@ type sample struct {
 
 // toolpath returns samples half a kerf off each ring, wherever the tool has room.
 func (s *shape) toolpath(kerf float64) [][]sample {
-	// The room is measured a little further out, so that a slot barely as wide as the tool is not demanded.
-	const step, extra, facets = 1.0, 0.02, 0.006
-	if s.samples[kerf] != nil {
-		return s.samples[kerf]
-	}
-	all := make([][]sample, len(s.rings))
-	for r, ring := range s.rings {
-		pitch, owed := min(step, ring.Path().Len()/16), 0.0
-		for i := range ring {
-			e := ring.Edge(i)
-			n := math.Ceil(e.Len() / pitch)
-			for k := 0.5; k < n; k++ {
-				if owed += e.Len() / n; owed < pitch/2 {
-					continue
-				}
-				on, out := e.At(k/n), e.Tangent(0).Left().Mul(-1)
-				far, room := on.Add(out.Mul(kerf/2+extra)), kerf/2+extra-facets
-				if s.gap(geom.Line(far, far), room) >= room {
-					all[r] = append(all[r], sample{on.Add(out.Mul(kerf / 2)), owed})
-				}
-				owed = 0
-			}
+	if s.samples[kerf] == nil {
+		for _, ring := range s.rings {
+			s.samples[kerf] = append(s.samples[kerf], s.sample(ring, kerf))
 		}
 	}
-	s.samples[kerf] = all
-	return all
+	return s.samples[kerf]
+}
+
+func (s *shape) sample(ring geom.Ring, kerf float64) (samples []sample) {
+	// The room is measured a little further out, so that a slot barely as wide as the tool is not demanded.
+	const step, extra, facets = 1.0, 0.02, 0.006
+	hasRoom := func(on, out geom.Point) bool {
+		far, room := on.Add(out.Mul(kerf/2+extra)), kerf/2+extra-facets
+		return s.gap(geom.Line(far, far), room) >= room
+	}
+	outward := func(e geom.Seg) geom.Point { return e.Tangent(0).Left().Mul(-1) }
+	pitch, owed, unseen := min(step, ring.Path().Len()/16), 0.0, 0.0
+	for i := range ring {
+		e := ring.Edge(i)
+		n := math.Ceil(e.Len() / pitch)
+		for k := 0.5; k < n; k++ {
+			if owed, unseen = owed+e.Len()/n, unseen+e.Len()/n; owed < pitch/2 {
+				continue
+			}
+			if on := e.At(k / n); hasRoom(on, outward(e)) {
+				samples, unseen = append(samples, sample{on.Add(outward(e).Mul(kerf / 2)), owed}), 0
+			}
+			owed = 0
+		}
+		// Of teeth that are finer than the tool, it touches only the tips.
+		next := ring.Edge((i + 1) % len(ring))
+		out := outward(e).Add(outward(next)).Unit()
+		if unseen > pitch && e.Tangent(0).Cross(next.Tangent(0)) > 0 && hasRoom(e.To, out) && !hasRoom(next.From.Add(next.Tangent(0).Mul(min(pitch, next.Len())/2)), outward(next)) {
+			samples, unseen = append(samples, sample{e.To.Add(out.Mul(kerf / 2)), pitch}), 0
+		}
+	}
+	return samples
 }

@@ -1,34 +1,54 @@
 package verify
 
 import (
+	"fmt"
 	"math"
-	"slices"
 
 	"nfpd/gcode"
 	"nfpd/geom"
-	"nfpd/internal/base/spatial"
 )
 
-// checkRuns holds what a program cuts against the parts.
-func (c *checker) checkRuns(on *sheet, runs []run) {
+func place(p geom.Point) string { return fmt.Sprintf("(%.2f, %.2f)", p.X, p.Y) }
+
+// checkProgram holds what a program does against the parts.
+func (c *checker) checkProgram(on *sheet, t *trace) {
 	var through []move
-	for _, r := range runs {
-		for i, m := range r.moves {
-			start := i == 0 || r.moves[i-1].To != m.From
-			if r.kind == gcode.Mark || r.kind == gcode.Slit {
-				c.checkOnPart(on, r.kind, m)
-				continue
-			}
-			c.checkInScrap(on, m, start)
-			if r.kind == gcode.Contour {
+	inScrap := geom.Pt(math.NaN(), 0)
+	for i, m := range t.moves {
+		switch kind := t.runs[m.run].kind; kind {
+		case gcode.Mark, gcode.Slit:
+			c.checkOnPart(on, kind, m)
+		case gcode.Drill, gcode.Spot:
+		default:
+			start := m.From != inScrap
+			if onEdge := c.checkInScrap(on, m, start); kind == gcode.Contour {
 				c.checkOnSheet(on, m, start)
-				if on.Process != gcode.Router || m.z <= 0.001-on.Depth {
+				if !onEdge && on.Machine != nil {
+					c.checkIsLead(on, m)
+					c.checkFlows(m, t.moves[max(i-1, 0):min(i+2, len(t.moves))])
+				}
+				if on.isThrough(m) {
 					through = append(through, m)
 				}
 			}
+			inScrap = m.To
 		}
 	}
-	c.checkContours(on, through)
+	formed := c.checkContours(on, t, through)
+	if on.Machine == nil {
+		c.checkOrder(on, formed)
+		return
+	}
+	if on.Process == gcode.Router {
+		c.checkPasses(on, t.moves)
+	}
+	c.checkBounds(on, t)
+	c.checkStarts(on, t)
+	c.checkHolding(on, t, through, formed, c.checkDetails(on, t))
+}
+
+func (on *sheet) isThrough(m move) bool {
+	return on.Process != gcode.Router || max(m.zFrom, m.zTo) <= 0.001-on.Depth
 }
 
 func (c *checker) checkOnSheet(on *sheet, m move, start bool) {
@@ -44,16 +64,22 @@ func (c *checker) checkOnSheet(on *sheet, m move, start bool) {
 	}
 }
 
-// checkInScrap makes sure that a move keeps half a kerf from every part. A move
-// that does so cannot get into one, so only the start of a run is tested for being inside.
-func (c *checker) checkInScrap(on *sheet, m move, start bool) {
-	room := on.Kerf/2 - pathTolerance
-	for i := range on.index.Near(m.Bounds().Grow(on.Kerf / 2)) {
-		p := on.pieces[i]
-		local := geom.Path{m.Seg}.Transform(p.from)[0]
-		var damages bool
+// checkInScrap makes sure that a move keeps half a kerf from every part. A move that does so cannot get into
+// one, so only the start of a run is tested for being inside. It reports whether both ends lie on toolpaths.
+func (c *checker) checkInScrap(on *sheet, m move, start bool) (onEdge bool) {
+	room, reach := on.Kerf/2-pathTolerance, on.Kerf/2+pathTolerance
+	var from, to bool
+	for i := range on.index.Near(m.Bounds().Grow(reach)) {
+		p := &on.pieces[i]
+		local := p.local(m.Seg)
+		damages := false
+		for k := range p.index.Near(local.Bounds().Grow(reach)) {
+			if gap := p.edges[k].Gap(local); gap < reach {
+				damages, from, to = damages || gap < room, from || p.edges[k].Dist(local.From) < reach, to || p.edges[k].Dist(local.To) < reach
+			}
+		}
 		if room > 0 {
-			damages = p.gap(local, room) < room && !(on.DogBones && p.isDogBone(local, on.Kerf/2)) || start && p.contains(local.From)
+			damages = damages && !(on.DogBones && p.isDogBone(local, on.Kerf/2)) || start && p.contains(local.From)
 		} else {
 			for t := 0.0; t <= 1; t += 0.25 {
 				damages = damages || p.holds(local.At(t), pathTolerance)
@@ -62,6 +88,38 @@ func (c *checker) checkInScrap(on *sheet, m move, start bool) {
 		}
 		if damages {
 			c.fault("line %d cuts into %s", m.line, p.name)
+		}
+	}
+	return from && to
+}
+
+// checkIsLead makes sure that a move off the toolpaths strays no further than a lead or a corner loop can.
+func (c *checker) checkIsLead(on *sheet, m move) {
+	// A quarter circle ends √2 of its length away, and at the sharpest corner a loop reaches 3.7 radii past a point 1.4 kerfs out.
+	reach := 2*on.Kerf + 1.5*on.Machine.Lead + 3.7*on.Machine.CornerLoop + pathTolerance
+	for _, at := range [...]geom.Point{m.From, m.At(0.5), m.To} {
+		near := false
+		for i := range on.index.Around(at, reach) {
+			local := on.pieces[i].from.Apply(at)
+			if near = on.pieces[i].gap(geom.Line(local, local), reach) < reach; near {
+				break
+			}
+		}
+		if !near {
+			c.fault("line %d cuts far from any part", m.line)
+			return
+		}
+	}
+}
+
+// checkFlows makes sure that a curved lead does not double back where it joins the moves about it.
+func (c *checker) checkFlows(m move, about []move) {
+	const doubledBack = -0.99 // a cosine
+	for i := 1; m.IsArc() && i < len(about); i++ {
+		a, b := about[i-1], about[i]
+		ramps := a.zFrom != a.zTo || b.zFrom != b.zTo // to and fro
+		if a.run == b.run && a.To == b.From && !ramps && a.Tangent(1).Dot(b.Tangent(0)) < doubledBack {
+			c.fault("line %d, a lead, turns the wrong way", m.line)
 		}
 	}
 }
@@ -78,89 +136,47 @@ func (s *shape) isDogBone(m geom.Seg, radius float64) bool {
 	return false
 }
 
-// checkOnPart makes sure that a mark stays on a part, and a slit on one of the part's drawn slits.
+// checkOnPart makes sure that a mark or slit stays on a part.
 func (c *checker) checkOnPart(on *sheet, kind gcode.Kind, m move) {
-	if kind == gcode.Mark && on.Process == gcode.Router && m.z <= -on.Depth {
+	if kind == gcode.Mark && on.Process == gcode.Router && min(m.zFrom, m.zTo) <= -on.Depth {
 		c.fault("line %d marks right through", m.line)
 	}
 	for _, at := range [...]geom.Point{m.At(0.5), m.To} {
-		found := false
-		for i := range on.index.Around(at, pathTolerance) {
-			p := on.pieces[i]
-			local := p.from.Apply(at)
-			if kind == gcode.Mark {
-				found = found || p.contains(local) || p.gap(geom.Line(local, local), pathTolerance) < pathTolerance
-				continue
-			}
-			for _, slit := range p.slits {
-				found = found || len(slit) > 1 && geom.Ring(slit).Path()[:len(slit)-1].Dist(local) < pathTolerance
-			}
-		}
-		if !found {
+		if p := on.pieceAt(at); p < 0 || kind == gcode.Slit && !on.hasSlitAt(at) {
 			c.fault("line %d, a %s, is not where a part has one", m.line, kind)
 			return
 		}
 	}
 }
 
-// timing is when a contour is cut, as line numbers. It is finished when the last of it is first reached.
-type timing struct{ begun, finished int }
-
-// checkContours makes sure that every contour is cut all round, and after everything within it.
-func (c *checker) checkContours(on *sheet, moves []move) {
-	index := spatial.New(len(moves), func(i int) geom.Box { return moves[i].Bounds() })
-	last := 0
-	find := func(p geom.Point) int {
-		// The move that passed the sample before, or one beside it, nearly always passes this one.
-		for _, i := range [...]int{last, last - 1, last + 1} {
-			if i >= 0 && i < len(moves) && moves[i].Dist(p) <= pathTolerance {
-				return i
-			}
-		}
-		for i := range index.Around(p, pathTolerance) {
-			if moves[i].Dist(p) <= pathTolerance {
-				return i
-			}
-		}
-		return -1
-	}
-	times := make([][]timing, len(on.pieces))
-	for n, p := range on.pieces {
-		for r, samples := range p.toolpath(on.Kerf) {
-			t, missed, total := timing{math.MaxInt, 0}, 0.0, 0.0
-			for _, s := range samples {
-				total += s.length
-				if i := find(p.to.Apply(s.at)); i < 0 {
-					missed += s.length
-				} else {
-					last, t = i, timing{min(t.begun, moves[i].line), max(t.finished, moves[i].line)}
-				}
-			}
-			if times[n] = append(times[n], t); missed > 0 && (r > 0 || on.TabWidth == 0 || missed > 0.25*total+2*samples[0].length) {
-				c.fault("%.1f mm of a contour of %s is not cut", missed, p.name)
-			}
+// pieceAt returns the number of a piece whose material or edge is at a point, or -1.
+func (on *sheet) pieceAt(at geom.Point) int {
+	for i := range on.index.Around(at, pathTolerance) {
+		p := &on.pieces[i]
+		if local := p.from.Apply(at); p.contains(local) || p.gap(geom.Line(local, local), pathTolerance) < pathTolerance {
+			return i
 		}
 	}
-	c.checkOrder(on, times)
+	return -1
 }
 
-func (c *checker) checkOrder(on *sheet, times [][]timing) {
-	// Where two toolpaths coincide, a sample cannot tell which of them it found.
-	distinct := on.Spacing > on.Kerf+2*pathTolerance
-	for n, p := range on.pieces {
-		outline := times[n][0]
-		if slices.ContainsFunc(times[n][1:], func(hole timing) bool {
-			return hole.begun > outline.finished && hole.finished > 0 || distinct && hole.finished > outline.finished
-		}) {
-			c.fault("%s is cut free before its holes are cut", p.name)
+func (on *sheet) hasSlitAt(at geom.Point) bool {
+	for i := range on.index.Around(at, pathTolerance) {
+		if on.pieces[i].slits.has(on.pieces[i].from.Apply(at), pathTolerance) {
+			return true
 		}
-		inside := p.to.Apply(p.rings[0][0])
-		for m := range on.index.Around(inside, 0) {
-			host := on.pieces[m]
-			for r, hole := range host.rings[1:] {
-				if m != n && distinct && host.box.Contains(p.box) && times[m][r+1].begun < outline.finished && hole.Contains(host.from.Apply(inside)) {
-					c.fault("a hole of %s is cut before %s inside it", host.name, p.name)
-				}
+	}
+	return false
+}
+
+// checkBounds keeps every move of the head over the sheet, but for its way to be parked.
+func (c *checker) checkBounds(on *sheet, t *trace) {
+	table := geom.BoxOf(on.stock.rings[0]...).Grow(on.Kerf/2 + pathTolerance)
+	for _, moves := range [][]move{t.moves, t.rapids} {
+		for _, m := range moves {
+			parks := m.time == t.rapids[len(t.rapids)-1].time && isParking(on.Machine, m.To)
+			if m.From != m.To && !table.Contains(geom.BoxOf(m.To)) && !parks {
+				c.fault("line %d leaves the sheet", m.line)
 			}
 		}
 	}

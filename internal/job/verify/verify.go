@@ -13,6 +13,7 @@ import (
 	"nfpd/internal/base/spatial"
 	"nfpd/internal/base/text"
 	"nfpd/internal/job/layout"
+	"nfpd/problem"
 )
 
 const (
@@ -41,8 +42,7 @@ func Job(read func(name string) ([]byte, error)) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &checker{shapes: map[string]*shape{}}
-	c.count(l)
+	c := newChecker(l)
 	for n, s := range l.Sheets {
 		c.where = fmt.Sprintf("sheet %d: ", n+1)
 		on := c.place(s)
@@ -51,15 +51,10 @@ func Job(read func(name string) ([]byte, error)) ([]string, error) {
 			continue // a benchmark has no programs
 		}
 		c.where += text.Line(s.GCode) + ": "
-		program, err := read(s.GCode)
-		if err == nil {
-			var runs []run
-			if runs, err = replay(program, s.Settings); err == nil {
-				c.checkRuns(on, runs)
-			}
-		}
-		if err != nil {
+		if program, err := read(s.GCode); err != nil {
 			c.fault("%v", err)
+		} else {
+			c.checkText(on, program)
 		}
 	}
 	return c.faults, nil
@@ -67,8 +62,26 @@ func Job(read func(name string) ([]byte, error)) ([]string, error) {
 
 type checker struct {
 	shapes map[string]*shape
+	warned map[problem.Code]bool
 	where  string
 	faults []string
+}
+
+func newChecker(l *layout.Layout) *checker {
+	c := &checker{shapes: map[string]*shape{}, warned: map[problem.Code]bool{}}
+	for _, p := range l.Problems {
+		c.warned[p.Code] = true
+	}
+	c.count(l)
+	return c
+}
+
+func (c *checker) checkText(on *sheet, program []byte) {
+	if t, err := replay(program, on.Settings); err != nil {
+		c.fault("%v", err)
+	} else {
+		c.checkProgram(on, t)
+	}
 }
 
 func (c *checker) fault(format string, args ...any) {
@@ -87,8 +100,8 @@ func (c *checker) count(l *layout.Layout) {
 			c.fault("part %s is listed twice or has no outline", text.Quote(p.ID))
 			continue
 		}
-		c.shapes[p.ID] = newShape(p.Polygon())
-		c.shapes[p.ID].slits = p.Slits
+		s := newShape(p.Polygon())
+		c.shapes[p.ID], s.slits, s.marks, s.points = s, newLines(p.Slits), newLines(p.Marks), newPoints(p.Points)
 		if seen[p.ID] != p.Quantity {
 			c.fault("part %s: %d ordered, but %d placed or listed as unplaced", text.Quote(p.ID), p.Quantity, seen[p.ID])
 		}
@@ -106,8 +119,20 @@ type piece struct {
 	box      geom.Box
 }
 
+// local returns a move as the piece's own shape sees it.
+func (p *piece) local(s geom.Seg) geom.Seg {
+	if p.from.Mirrors() {
+		s.Bulge = -s.Bulge
+	}
+	return geom.Seg{From: p.from.Apply(s.From), To: p.from.Apply(s.To), Bulge: s.Bulge}
+}
+
 type sheet struct {
 	layout.Settings
+	layout.Extras
+	tabs      [][3]geom.Point
+	cramped   lines
+	cuts      *cuts // that go right through
 	stock     *shape
 	pieces    []piece
 	index     *spatial.Index
@@ -115,7 +140,7 @@ type sheet struct {
 }
 
 func (c *checker) place(s layout.Sheet) *sheet {
-	on := &sheet{Settings: s.Settings, stock: newShape(s.Polygon()), tolerance: gapTolerance}
+	on := &sheet{Settings: s.Settings, Extras: s.Extras, cramped: newPoints(s.Cramped), stock: newShape(s.Polygon()), tolerance: gapTolerance}
 	if s.Settings.Dialect == "" {
 		on.tolerance = 1e-7 * s.Height // exact polygons, in a unit of their own
 	}
@@ -128,6 +153,13 @@ func (c *checker) place(s layout.Sheet) *sheet {
 		}
 		t := p.Transform()
 		on.pieces = append(on.pieces, piece{sh, name, t, t.Inverse(), geom.BoxOf(sh.rings[0].Transform(t)...)})
+	}
+	for _, tab := range s.Tabs {
+		if len(tab) != 3 {
+			c.fault("a tab is not given by its start, middle and end")
+			continue
+		}
+		on.tabs = append(on.tabs, [3]geom.Point(tab))
 	}
 	on.index = spatial.New(len(on.pieces), func(i int) geom.Box { return on.pieces[i].box })
 	return on
