@@ -16,16 +16,44 @@ type Drawing struct {
 	Labels   []Label  // for writing; the readers leave text out
 	Unit     Unit     // what the file's numbers were taken to be
 	Problems []problem.Problem
+	// Unread are shapes that are there but cannot be read, such as a DXF's REGION. They have no paths.
+	Unread  []Stroke
+	Program Program // that wrote the file, if its conventions are known
 }
+
+// Program is a source of drawings.
+type Program string
+
+// BoxesPy is the box generator boxes.py.
+const BoxesPy Program = "boxes.py"
 
 // Stroke is one entity or subpath. Curves other than arcs are held as lines and
 // arcs within 0.005 mm of them.
 type Stroke struct {
 	Path  geom.Path
-	Layer string
-	Color Color
+	Layer string // the innermost
+	Color Color  // of its line, or of its fill if it has none
 	// Backdrop marks a fill with no line that covers the page like paper.
 	Backdrop bool
+	Dashed   bool   // its line has gaps, as a hidden or centre line has
+	Style    *Style // nil for a plain, opaque line on a layer that is in no other
+}
+
+// Style is what few strokes have. Strokes may share one.
+type Style struct {
+	Within []string // the layers round the stroke's own, innermost first
+	Faint  bool     // it can be seen, but is less than a quarter opaque
+	Fill   *Fill    // nil if it is not filled
+}
+
+// Fill is the paint of one shape. The strokes that bound that shape, and no others, point to the same Fill.
+// They are closed, and keep the direction that they were drawn in.
+type Fill struct {
+	Color   Color
+	EvenOdd bool // else its rule is nonzero
+	NoLine  bool
+	// Hatch marks a DXF's hatch, solid or face, which most often repeats an outline that is drawn too.
+	Hatch bool
 }
 
 // Label is a line of text centred on a point.

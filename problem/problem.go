@@ -43,6 +43,8 @@ const (
 	Rapid        Code = "rapid"
 	Tabs         Code = "tabs"
 	Stock        Code = "stock"
+	Colors       Code = "colors"
+	Counterbore  Code = "counterbore"
 	Internal     Code = "internal"
 )
 

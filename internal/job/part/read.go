@@ -7,15 +7,24 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/dxfio"
+	"nfpd/geom"
 	"nfpd/problem"
 	"nfpd/svgio"
 )
 
 // File is what was made of one part file.
 type File struct {
-	Drawing  *drawing.Drawing // nil if the file could not be read at all
-	Parts    []Part           // none if the file is rejected
-	Problems []problem.Problem
+	Drawing  *drawing.Drawing  // nil if the file could not be read at all
+	Parts    []Part            // the sound ones
+	Problems []problem.Problem // errors first; each has held back some of the drawing, or all
+	Changes
+}
+
+// Changes are where the parts differ from the drawing.
+type Changes struct {
+	Mended   []geom.Point
+	LeftOut  []geom.Path
+	HeldBack []geom.Path // for an error
 }
 
 // IsDrawing reports whether a name has the extension of a part file.
