@@ -35,6 +35,7 @@ type placed struct {
 	host    *placed // in whose hole it lies
 	// holder has to stay uncut until this piece is cut.
 	holder *placed
+	begun  bool // it has its place in the order
 }
 
 // layout is a sheet's parts and toolpaths, indexed.

@@ -25,6 +25,13 @@ func (l *layout) order(improve bool) []*task {
 			if i+1 < len(pieces) {
 				next = &starts[i+1]
 			}
+			p.begun = true
+			for _, f := range p.outline.facings {
+				if f.ground == neighbour && f.other.piece.isRinged() {
+					r.visit(f.other.piece.inner, nil, nil)
+					f.other.piece.inner = nil
+				}
+			}
 			r.visit(p.inner, p.outline, next)
 		}
 	}
@@ -35,6 +42,13 @@ func (l *layout) order(improve bool) []*task {
 		t.entry = r.stops[i].Way
 	}
 	return r.tasks
+}
+
+// isRinged reports whether the neighbours that have been begun will cut all of a piece's outline but its tabs.
+// Its holes then go before the last of them, while more than tabs holds it.
+func (p *placed) isRinged() bool {
+	return !p.begun && len(p.outline.tabs) > 0 && !slices.ContainsFunc(p.inner, func(t *task) bool { return t.carries }) &&
+		!slices.ContainsFunc(p.outline.facings, func(f facing) bool { return f.ground == scrap || f.ground == neighbour && !f.other.piece.begun })
 }
 
 // route is the tasks that have been strung together so far.
