@@ -29,6 +29,8 @@ type document struct {
 type layer struct {
 	name        string
 	color       color
+	lineType    *lineType
+	opacity     opacity
 	off, frozen bool
 }
 
@@ -45,16 +47,18 @@ type block struct {
 // parser reads records: a tag with code 0 and all up to the next.
 type parser struct {
 	*scanner
-	doc      *document
-	more     bool              // the scanner stands on the first tag of a record
-	rawLayer map[string]*layer // saves decoding a name for each entity
-	scratch  fields
-	size     int
+	doc                    *document
+	more                   bool                 // the scanner stands on the first tag of a record
+	rawLayer               map[string]*layer    // saves decoding a name for each entity
+	lineTypes, rawLineType map[string]*lineType // by upper-case name, and as written
+	scratch                fields
+	size                   int
 }
 
 func parse(data []byte) (*document, error) {
 	doc := &document{codePage: charmap.Windows1252, layers: map[string]*layer{}, blocks: map[string]*block{}}
 	p := &parser{scanner: newScanner(data), doc: doc, rawLayer: map[string]*layer{}}
+	p.lineTypes, p.rawLineType = map[string]*lineType{}, map[string]*lineType{}
 	p.record(func() {})
 	if !p.more || !strings.EqualFold(string(p.value), "SECTION") {
 		return nil, pen.NotA("DXF", data)
@@ -117,13 +121,16 @@ func (p *parser) section(name string) {
 			return
 		case kind == "LAYER" && name == "TABLES":
 			p.layerRecord()
+		case kind == "LTYPE" && name == "TABLES":
+			p.lineTypeRecord()
 		case kind == "BLOCK" && name == "BLOCKS":
 			into = p.blockRecord()
 		case kind == "ENDBLK" && name == "BLOCKS":
 			into = nil
 			p.record(func() {})
 		case into != nil:
-			if e := p.entity(kind); !e.paper {
+			// In a block the flag means nothing: the insert decides the space.
+			if e := p.entity(kind); !e.paper || into != &p.doc.model {
 				into.entities = append(into.entities, e)
 			}
 		default:
@@ -141,6 +148,7 @@ func (p *parser) grow() {
 
 func (p *parser) layerRecord() {
 	found, target := layer{color: defaultColor}, &layer{}
+	application := ""
 	p.record(func() {
 		switch p.code {
 		case 2:
@@ -152,6 +160,14 @@ func (p *parser) layerRecord() {
 			found.off, found.color.index = index < 0, max(index, -index)
 		case 420:
 			found.color.rgb, found.color.exact = p.int(), true
+		case 6:
+			found.lineType = p.lineType()
+		case 1001:
+			application = string(p.value)
+		case 1071:
+			if strings.EqualFold(application, "AcCmTransparency") {
+				found.opacity = p.opacity()
+			}
 		}
 	})
 	found.name = target.name

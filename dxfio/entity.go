@@ -9,11 +9,13 @@ import (
 
 // entity is one record of a block or of model space.
 type entity struct {
-	kind   string
-	layer  *layer // nil means layer 0
-	color  color
-	paper  bool
-	hidden bool
+	kind     string
+	layer    *layer    // nil means layer 0
+	lineType *lineType // nil means by layer
+	color    color
+	opacity  opacity
+	paper    bool
+	hidden   bool
 	// flipped and tilted describe the plane that the entity lies in.
 	flipped, tilted bool
 	figure          figure // nil if there is nothing to cut
@@ -26,7 +28,9 @@ type fields struct {
 	reals   [6][]float64    // 40 to 45
 	bulges  []float64       // 42, by vertex
 	angles  [2]float64      // 50, 51
-	ints    [2]int          // 70, 71
+	ints    [5]int          // 70 to 74
+	tags    []tag           // of a hatch
+	faces   [][4]int        // of a polyface mesh: its vertices, from 1
 	normal  [3]float64
 	refName string
 }
@@ -59,7 +63,7 @@ func (p *parser) entity(kind string) *entity {
 		e.figure = build(f)
 	}
 	// These hold world coordinates, so their normal does not move them.
-	world := kind == "LINE" || kind == "POINT" || kind == "SPLINE" || kind == "POLYLINE" && f.ints[0]&polyline3D != 0
+	world := kind == "LINE" || kind == "3DFACE" || kind == "POINT" || kind == "SPLINE" || kind == "POLYLINE" && f.ints[0]&(polyline3D|polyface) != 0
 	e.flipped = f.normal[2] < 0 && !world && kind != "ELLIPSE"
 	e.tilted = math.Hypot(f.normal[0], f.normal[1]) > 1e-3*math.Abs(f.normal[2]) && (!world || kind == "SPLINE")
 	if rise, run := math.Abs(f.z[1]-f.z[0]), f.point(0).Dist(f.point(1)); kind == "LINE" && rise > 0.01*run && run > 1e-6*rise {
@@ -71,7 +75,7 @@ func (p *parser) entity(kind string) *entity {
 // fields reads a record into f, reusing its lists. A figure must copy any that it keeps.
 func (p *parser) fields(f *fields, e *entity, geometry bool) {
 	old := *f
-	*f = fields{normal: [3]float64{0, 0, 1}, bulges: old.bulges[:0]}
+	*f = fields{normal: [3]float64{0, 0, 1}, bulges: old.bulges[:0], tags: old.tags[:0]}
 	for i, list := range old.points {
 		f.points[i] = list[:0]
 	}
@@ -93,6 +97,12 @@ func (p *parser) fields(f *fields, e *entity, geometry bool) {
 			e.paper = p.int() == 1
 		case c == 420:
 			e.color.rgb, e.color.exact = p.int(), true
+		case c == 6:
+			e.lineType = p.lineType()
+		case c == 440:
+			e.opacity = p.opacity()
+		case e.kind == "HATCH":
+			p.hatchTag(f)
 		case geometry:
 			p.geometryTag(f)
 		}
@@ -123,7 +133,7 @@ func (p *parser) geometryTag(f *fields) {
 		}
 	case c == 50 || c == 51:
 		f.angles[c-50] = p.float()
-	case c == 70 || c == 71:
+	case 70 <= c && c <= 74:
 		f.ints[c-70] = p.int()
 	case c == 210 || c == 220 || c == 230:
 		f.normal[(c-210)/10] = p.float()
@@ -132,12 +142,15 @@ func (p *parser) geometryTag(f *fields) {
 
 // vertices replaces an old polyline's points by those of the VERTEX records after it.
 func (p *parser) vertices(f *fields) {
-	const splineFrame = 16
+	const splineFrame, meshVertex, polyfaceVertex = 16, 64, 128
 	f.points[0], f.bulges = nil, nil
 	var v fields
 	for p.more && strings.EqualFold(string(p.value), "VERTEX") {
 		p.grow()
-		if p.fields(&v, &entity{}, true); v.ints[0]&splineFrame == 0 {
+		p.fields(&v, &entity{}, true)
+		if v.ints[0]&(meshVertex|polyfaceVertex) == polyfaceVertex && v.ints[1] != 0 {
+			f.faces = append(f.faces, [4]int(v.ints[1:]))
+		} else if v.ints[0]&splineFrame == 0 {
 			f.points[0], f.bulges = append(f.points[0], v.point(0)), append(f.bulges, v.real(2, 0))
 		}
 	}

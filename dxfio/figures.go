@@ -22,14 +22,19 @@ var figures = map[string]func(*fields) figure{
 	"POLYLINE":   newPolyline,
 	"ELLIPSE":    newEllipse,
 	"SPLINE":     newSpline,
+	"HATCH":      newHatch,
+	"SOLID":      newSolid,
+	"TRACE":      newSolid,
+	"3DFACE":     new3DFace,
 	"INSERT":     newInsert,
 	"POINT":      func(f *fields) figure { return point(f.point(0)) },
 }
 
 const (
-	closedFlag   = 1
-	polyline3D   = 8
-	polylineMesh = 16 | 64
+	closedFlag  = 1
+	polyline3D  = 8
+	polygonMesh = 16
+	polyface    = 64
 )
 
 // point is no line work, so the expander keeps it apart.
@@ -65,7 +70,10 @@ func newArc(f *fields) figure {
 }
 
 func newPolyline(f *fields) figure {
-	if f.ints[0]&polylineMesh != 0 {
+	if f.ints[0]&polyface != 0 {
+		return newPolyface(f)
+	}
+	if f.ints[0]&polygonMesh != 0 {
 		return nil
 	}
 	path := geom.Ring(f.points[0]).Path()

@@ -132,6 +132,14 @@ func (s *scanner) float() float64 {
 	return v
 }
 
+// tryFloat returns the current value, for where a bad one need not fail the file.
+func (s *scanner) tryFloat() (v float64, ok bool) {
+	before := s.err
+	v = s.float()
+	ok, s.err = s.err == nil, before
+	return v, ok
+}
+
 func (s *scanner) int() int { return int(min(max(s.float(), math.MinInt32), math.MaxInt32)) }
 
 func (s *scanner) place() string {
