@@ -3,7 +3,6 @@
 package dxfio
 
 import (
-	"cmp"
 	"io"
 	"strings"
 
@@ -14,12 +13,6 @@ import (
 	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
-
-// insUnits maps the header variable $INSUNITS to a unit.
-var insUnits = map[int]drawing.Unit{
-	1: drawing.Inch, 2: drawing.Foot, 4: drawing.Millimetre, 5: drawing.Centimetre, 6: drawing.Metre,
-	9: "mil", 10: "yd", 13: "um", 14: "dm",
-}
 
 // Read returns what is visible in model space, with blocks expanded. Text and dimensions
 // are left out with a warning. Hatches, solids and faces give their boundaries, as fills.
@@ -36,15 +29,10 @@ func Read(r io.Reader, opts drawing.Options) (*drawing.Drawing, error) {
 	if err := doc.measure(&doc.model, 0); err != nil {
 		return nil, err
 	}
-	d := &drawing.Drawing{Unit: cmp.Or(opts.Force, insUnits[doc.insUnits])}
-	if d.Unit == "" {
-		d.Unit = cmp.Or(opts.Assume, drawing.Millimetre)
-		d.Problems = append(d.Problems, problem.Warn(problem.UnitsAssumed, "the file declares no unit, so it is read in %s", d.Unit).
-			Fix("if that is wrong, set import.units"))
-	}
-	scale := d.Unit.Millimetres()
-	if scale == 0 {
-		return nil, problem.Reject(problem.Settings, "%s is not a unit of length", text.Quote(string(d.Unit)))
+	d := &drawing.Drawing{}
+	scale, err := settleUnit(d, doc.insUnits, opts)
+	if err != nil {
+		return nil, err
 	}
 	x := expand(doc, geom.Scale(scale, scale))
 	if x.pen.Err != nil {
