@@ -13,7 +13,7 @@ const (
 
 // color is an index into AutoCAD's palette, which an exact colour overrides.
 type color struct {
-	index, rgb int
+	index, rgb int32
 	exact      bool
 }
 

@@ -24,6 +24,7 @@ type document struct {
 	layers   map[string]*layer // by upper-case name
 	blocks   map[string]*block
 	model    block
+	clips    clips
 }
 
 type layer struct {
@@ -35,13 +36,14 @@ type layer struct {
 }
 
 type block struct {
-	name     string
-	base     geom.Point
-	external bool
-	entities []*entity
-	weight   int // segments when expanded; 0 until counted
-	depth    int
-	counting bool
+	name      string
+	base      vec
+	external  bool
+	dimension bool // it draws a dimension or an arrowhead
+	entities  []*entity
+	weight    int // segments when expanded; 0 until counted
+	depth     int
+	counting  bool
 }
 
 // parser reads records: a tag with code 0 and all up to the next.
@@ -51,12 +53,14 @@ type parser struct {
 	more                   bool                 // the scanner stands on the first tag of a record
 	rawLayer               map[string]*layer    // saves decoding a name for each entity
 	lineTypes, rawLineType map[string]*lineType // by upper-case name, and as written
+	lastPlane              *frame               // shared by entities in a row that have the same normal
 	scratch                fields
 	size                   int
 }
 
 func parse(data []byte) (*document, error) {
 	doc := &document{codePage: charmap.Windows1252, layers: map[string]*layer{}, blocks: map[string]*block{}}
+	doc.clips = clips{map[string]string{}, map[string]string{}, map[string]geom.Ring{}}
 	p := &parser{scanner: newScanner(data), doc: doc, rawLayer: map[string]*layer{}}
 	p.lineTypes, p.rawLineType = map[string]*lineType{}, map[string]*lineType{}
 	p.record(func() {})
@@ -128,6 +132,10 @@ func (p *parser) section(name string) {
 		case kind == "ENDBLK" && name == "BLOCKS":
 			into = nil
 			p.record(func() {})
+		case kind == "DICTIONARY" && name == "OBJECTS":
+			p.dictionaryRecord()
+		case kind == "SPATIAL_FILTER" && name == "OBJECTS":
+			p.spatialFilterRecord()
 		case into != nil:
 			// In a block the flag means nothing: the insert decides the space.
 			if e := p.entity(kind); !e.paper || into != &p.doc.model {
@@ -156,10 +164,10 @@ func (p *parser) layerRecord() {
 		case 70:
 			found.frozen = p.int()&1 != 0
 		case 62:
-			index := p.int()
+			index := p.int32()
 			found.off, found.color.index = index < 0, max(index, -index)
 		case 420:
-			found.color.rgb, found.color.exact = p.int(), true
+			found.color.rgb, found.color.exact = p.int32(), true
 		case 6:
 			found.lineType = p.lineType()
 		case 1001:
@@ -201,13 +209,16 @@ func (p *parser) blockRecord() *block {
 		case 2:
 			b.name = p.name()
 		case 10:
-			b.base.X = p.float()
+			b.base.x = p.float()
 		case 20:
-			b.base.Y = p.float()
+			b.base.y = p.float()
+		case 30:
+			b.base.z = p.float()
 		case 70:
 			b.external = p.int()&4 != 0
 		}
 	})
+	b.dimension = dimensionBlock.MatchString(b.name)
 	p.doc.blocks[strings.ToUpper(b.name)] = b
 	return b
 }

@@ -165,7 +165,7 @@ func TestRefusals(t *testing.T) {
 		"unreadable: the file is not DXF":       "<svg/>",
 		"unreadable: the DXF is cut short":      whole[:len(whole)-20],
 		"unreadable: the DXF is damaged at":     file(inMM, "", "", "0 CIRCLE 10 five"),
-		"unreadable: the drawing is not flat":   file(inMM, "", "", circle+" 210 0.6 220 0 230 0.8"),
+		"unreadable: the drawing is not flat":   file(inMM, "", "", circle+" "+circle+" 210 0.6 220 0 230 0.8"),
 		`unreadable: block "Gone"`:              file(inMM, "", "", "0 INSERT 2 Gone"),
 		"unreadable: a spline's":                file(inMM, "", "", "0 SPLINE 71 3 40 0 10 0 20 0"),
 		"limit: line":                           file(inMM, "", "", "0 CIRCLE 10 NaN"),

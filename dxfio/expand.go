@@ -1,7 +1,9 @@
 package dxfio
 
 import (
+	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"nfpd/drawing"
@@ -14,26 +16,35 @@ import (
 
 // expander draws model space, and the blocks that it inserts.
 type expander struct {
-	doc     *document
-	looks   looks
-	pen     pen.Pen
-	spare   pen.Pen // for hatches
-	patches []*patchwork
-	patchOf map[look]*patchwork
-	unread  []drawing.Stroke
-	skipped pen.Skipped
-	rebuilt bool
+	doc    *document
+	looks  looks
+	pen    pen.Pen
+	spare  pen.Pen // for hatches
+	survey *survey // if set, entities are measured instead of drawn
+	noise  float64 // the difference of height, in mm, that still counts as level
+
+	lines, fills worst
+	quilt        quilt
+	clipTests    int
+
+	unread       []drawing.Stroke
+	skipped      pen.Skipped
+	hiddenLayers []*layer
+	warnings     []problem.Problem
+	rebuilt      bool
 }
 
-func expand(doc *document, t geom.Transform) *expander {
-	x := &expander{doc: doc, patchOf: map[look]*patchwork{}}
-	x.looks = looks{doc.layer("0"), map[enclosure]*enclosure{}, map[look]*drawing.Style{}}
-	x.pen.Strokes = make([]drawing.Stroke, 0, len(doc.model.entities))
-	x.block(&doc.model, t, look{layer: x.looks.zero, color: defaultColor, opacity: opaque}, false)
-	for _, w := range x.patches {
-		for _, loops := range w.areas() {
-			x.fill(loops, w.look)
-		}
+func newExpander(doc *document, noise float64) *expander {
+	return &expander{doc: doc, noise: noise, looks: looks{doc.layer("0"), map[enclosure]*enclosure{}, map[look]*drawing.Style{}}}
+}
+
+func (x *expander) run(view *frame) *expander {
+	x.pen.Strokes = make([]drawing.Stroke, 0, len(x.doc.model.entities))
+	x.block(&x.doc.model, view, look{layer: x.looks.zero, color: defaultColor, opacity: opaque}, false)
+	x.drawQuilt()
+	// These come last, so that many of them cannot crowd the rest out of the warning.
+	for _, l := range x.hiddenLayers {
+		x.skipped.Add("hidden layer " + text.Quote(l.name))
 	}
 	return x
 }
@@ -56,14 +67,15 @@ var modelled = map[string]bool{
 var dimensionBlock = regexp.MustCompile(`(?i)^(\*D\d*|_(CLOSEDFILLED|DOT|DOTSMALL|BOXFILLED|DATUMFILLED))$`)
 
 // block draws b, as placed by an insert with the given look.
-func (x *expander) block(b *block, t geom.Transform, ofInsert look, inDimension bool) {
+func (x *expander) block(b *block, t *frame, ofInsert look, inDimension bool) {
 	for _, e := range b.entities {
 		l := x.looks.of(e, ofInsert)
 		in, isInsert := e.figure.(insert)
-		plane := t
-		if e.flipped {
-			plane = geom.Scale(-1, 1).Then(t)
+		plane := *t
+		if e.plane != nil {
+			plane = e.plane.then(t)
 		}
+		plane.origin = plane.origin.add(plane.z.mul(e.elevation))
 		switch {
 		case x.pen.Err != nil:
 			return
@@ -77,31 +89,71 @@ func (x *expander) block(b *block, t geom.Transform, ofInsert look, inDimension 
 			x.skipped.Add("invisible objects")
 		// Turning an insert's layer off leaves its contents on other layers showing; freezing it does not.
 		case l.layer.frozen || l.layer.off && !isInsert:
-			x.skipped.Add("hidden layer " + text.Quote(l.layer.name))
+			x.hide(l.layer)
 		case e.figure == nil:
 			x.unread = append(x.unread, x.looks.line(l))
-		case e.tilted:
-			x.pen.Fail(problem.Reject(problem.Unreadable, "the drawing is not flat: a %s on layer %s is tilted out of the XY plane", e.kind, text.Quote(l.layer.name)).
-				Fix("export the flat pattern, or one face seen square on"))
 		case isInsert:
-			x.insert(in, plane, l, inDimension)
-		default:
-			x.draw(e, plane, l, inDimension)
+			x.insert(in, &plane, l, inDimension)
+		case inDimension && e.isFill():
+			x.skipped.Add("dimensions")
+		case x.survey != nil:
+			x.survey.add(e, &plane)
+		case x.liesFlat(e, &plane, l):
+			x.draw(e, &plane, l)
 		}
 	}
 }
 
-func (x *expander) draw(e *entity, t geom.Transform, l look, inDimension bool) {
-	switch f := e.figure.(type) {
+func (x *expander) hide(l *layer) {
+	const listed = 16 // more than a warning names
+	if len(x.hiddenLayers) < listed && !slices.Contains(x.hiddenLayers, l) {
+		x.hiddenLayers = append(x.hiddenLayers, l)
+	}
+}
+
+// liesFlat reports whether an entity keeps its shape when seen from above, and notes it if not.
+func (x *expander) liesFlat(e *entity, t *frame, l look) bool {
+	_, inSpace := e.figure.(spatial)
+	if !inSpace && t.level() {
+		return true
+	}
+	p := postureOf(sketch(e.figure, t), x.noise)
+	switch {
+	case p == lying:
+		return true
+	case e.kind == "HATCH":
+		x.fills.note(leaning, e, l.layer)
+		x.skipped.Add("hatches in another plane")
+	case e.isFill():
+		x.fills.note(leaning, e, l.layer)
+		x.quilt.patch(l, math.Inf(1)).solid = true
+	case p == upright && (e.kind == "LINE" || inSpace && e.kind == "POLYLINE"):
+		x.lines.note(upright, e, l.layer)
+		return true
+	default:
+		x.lines.note(leaning, e, l.layer)
+	}
+	return false
+}
+
+func (x *expander) draw(e *entity, plane *frame, l look) {
+	fig, t, height := e.figure, plane.fromAbove(), plane.origin.z
+	if s, ok := fig.(spatial); ok {
+		fig, t = s.seen(plane), geom.Identity()
+		height, _ = heights(sketch(s, plane))
+	}
+	if e.wide {
+		x.skipped.Add("the edges of wide polylines (their centre lines are read)")
+	}
+	switch f := fig.(type) {
 	case point:
 		x.pen.Dot(t.Apply(geom.Point(f)), x.looks.line(l))
-	case hatch, faces:
-		if inDimension {
-			x.skipped.Add("dimensions")
-		} else if h, ok := f.(hatch); ok {
-			x.hatch(h, t, l)
-		} else {
-			x.faces(f.(faces), t, l)
+	case hatch:
+		x.hatch(f, t, l)
+	case faces:
+		w := x.quilt.patch(l, height)
+		for _, face := range f {
+			w.add(face.Transform(t))
 		}
 	default:
 		_, fitted := f.(fitSpline)
@@ -123,14 +175,21 @@ func (x *expander) hatch(h hatch, t geom.Transform, l look) {
 	x.fill(loops, l)
 }
 
-func (x *expander) faces(all faces, t geom.Transform, l look) {
-	w := x.patchOf[l]
-	if w == nil {
-		w = &patchwork{look: l, seen: map[[4]geom.Point]bool{}}
-		x.patchOf[l], x.patches = w, append(x.patches, w)
+// drawQuilt draws the faces gathered so far. The level faces of a body are no outline, so a layer that has one gives none.
+func (x *expander) drawQuilt() {
+	bodies := map[*layer]bool{}
+	for _, w := range x.quilt.patches {
+		if w.solid {
+			bodies[w.look.layer], x.unread = true, append(x.unread, x.looks.line(w.look))
+			x.skipped.Add("faces that are not flat")
+		}
 	}
-	for _, face := range all {
-		w.add(face.Transform(t))
+	for _, w := range x.quilt.patches {
+		if !bodies[w.look.layer] {
+			for _, loops := range w.areas() {
+				x.fill(loops, w.look)
+			}
+		}
 	}
 }
 
@@ -143,17 +202,62 @@ func (x *expander) fill(loops []geom.Path, l look) {
 	}
 }
 
-func (x *expander) insert(in insert, t geom.Transform, l look, inDimension bool) {
+func (x *expander) insert(in insert, t *frame, l look, inDimension bool) {
 	b := x.doc.blocks[strings.ToUpper(in.name)]
-	if b == nil || b.external && len(b.entities) == 0 {
+	if b == nil {
 		x.pen.Fail(problem.Reject(problem.Unreadable, "block %s is used but is not in the file", text.Quote(in.name)).
 			Fix("bind external references or explode the blocks, and export again"))
 		return
 	}
-	l, inDimension = x.looks.enter(l), inDimension || dimensionBlock.MatchString(b.name)
+	if b.external && len(b.entities) == 0 {
+		x.skipped.Add("external references")
+		x.unread = append(x.unread, x.looks.line(l))
+		return
+	}
+	l, inDimension = x.looks.enter(l), inDimension || b.dimension
+	boundary, clipped := x.doc.clips.of(in)
+	if clipped && len(boundary) == 0 {
+		x.pen.Fail(problem.Reject(problem.Unreadable, "the boundary that clips block %s is damaged", text.Quote(b.name)).
+			Fix("delete the clipping or explode the block, and export again"))
+		return
+	}
 	for row := range in.rows {
 		for column := range in.columns {
-			x.block(b, in.cell(b, column, row).Then(t), l, inDimension)
+			cell := in.cell(b, column, row)
+			if cell = cell.then(t); clipped {
+				x.clippedBlock(b, &cell, l, inDimension, boundary)
+			} else {
+				x.block(b, &cell, l, inDimension)
+			}
 		}
 	}
+}
+
+// maxClipTests bounds the pairs of a segment and a side of a clipping boundary, to a few seconds' work.
+const maxClipTests = 20 * limit.Segments
+
+// clippedBlock draws what shows of b within a boundary.
+func (x *expander) clippedBlock(b *block, t *frame, l look, inDimension bool, boundary geom.Ring) {
+	strokes, points, outside := len(x.pen.Strokes), len(x.pen.Points), x.quilt
+	x.quilt = quilt{}
+	x.block(b, t, l, inDimension)
+	x.drawQuilt()
+	x.quilt = outside
+	x.clipTests += len(boundary) * (1 + len(x.pen.Points) - points)
+	for _, s := range x.pen.Strokes[strokes:] {
+		x.clipTests += len(boundary) * len(s.Path)
+	}
+	if x.clipTests > maxClipTests {
+		x.pen.Fail(limit.TooDetailed())
+		return
+	}
+	ring := boundary.Transform(t.fromAbove())
+	w := window{ring, ring.Path()}
+	shown, whole := w.strokes(x.pen.Strokes[strokes:])
+	x.pen.Strokes = append(x.pen.Strokes[:strokes], shown...)
+	dots := slices.DeleteFunc(x.pen.Points[points:], func(s drawing.Stroke) bool { return !w.shows(s.Path.Start()) })
+	if !whole || points+len(dots) < len(x.pen.Points) {
+		x.skipped.Add("what XCLIP hides of a block")
+	}
+	x.pen.Points = x.pen.Points[:points+len(dots)]
 }

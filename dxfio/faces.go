@@ -16,37 +16,43 @@ func (f faces) weight() int { return 4 * len(f) }
 
 func (faces) draw(*pen.Pen, geom.Transform) {}
 
+func asFaces(rings []geom.Ring) figure { return faces(rings) }
+
 // corners returns the points 10 to 13. A triangle repeats its third.
-func corners(f *fields) geom.Ring {
+func corners(f *fields) []vec {
 	if len(f.points[3]) == 0 {
-		return geom.Ring{f.point(0), f.point(1), f.point(2), f.point(2)}
+		return []vec{f.vec(0), f.vec(1), f.vec(2), f.vec(2)}
 	}
-	return geom.Ring{f.point(0), f.point(1), f.point(2), f.point(3)}
+	return []vec{f.vec(0), f.vec(1), f.vec(2), f.vec(3)}
 }
 
-func new3DFace(f *fields) figure { return faces{corners(f)} }
+func new3DFace(f *fields) figure { return inSpace(f, [][]vec{corners(f)}, asFaces) }
 
 // newSolid takes the corners in their zigzag order.
 func newSolid(f *fields) figure {
 	c := corners(f)
-	return faces{{c[0], c[1], c[3], c[2]}}
+	return faces{{c[0].xy(), c[1].xy(), c[3].xy(), c[2].xy()}}
 }
 
 // newPolyface returns nil if a face names a vertex that is not there.
 func newPolyface(f *fields) figure {
-	var all faces
+	var all [][]vec
+	vertices := f.vecs(0)
 	for _, indices := range f.faces {
-		var face geom.Ring
+		var face []vec
 		for _, i := range indices {
-			if i = max(i, -i); i > len(f.points[0]) { // a negative index hides an edge
+			if i = max(i, -i); i > len(vertices) { // a negative index hides an edge
 				return nil
 			} else if i > 0 {
-				face = append(face, f.points[0][i-1])
+				face = append(face, vertices[i-1])
 			}
 		}
 		all = append(all, face)
 	}
-	return all
+	if len(all) == 0 {
+		return nil
+	}
+	return inSpace(f, all, asFaces)
 }
 
 // weld is the grid, in mm, on which the corners of faces are taken to be the same.
@@ -57,6 +63,31 @@ type patchwork struct {
 	look  look
 	faces []geom.Ring
 	seen  map[[4]geom.Point]bool
+	solid bool // it stands for faces that are not level, and holds none
+}
+
+// quilt sorts faces into patchworks, in the order first seen.
+type quilt struct {
+	patches []*patchwork
+	index   map[patchKey]*patchwork
+}
+
+type patchKey struct {
+	look  look
+	level float64
+}
+
+func (q *quilt) patch(l look, height float64) *patchwork {
+	key := patchKey{l, levelOf(height)}
+	if q.index == nil {
+		q.index = map[patchKey]*patchwork{}
+	}
+	w := q.index[key]
+	if w == nil {
+		w = &patchwork{look: l, seen: map[[4]geom.Point]bool{}}
+		q.index[key], q.patches = w, append(q.patches, w)
+	}
+	return w
 }
 
 func leftToRight(a, b geom.Point) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) }

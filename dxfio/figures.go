@@ -1,7 +1,9 @@
 package dxfio
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"nfpd/geom"
 	"nfpd/internal/base/pen"
@@ -15,7 +17,7 @@ type figure interface {
 }
 
 var figures = map[string]func(*fields) figure{
-	"LINE":       func(f *fields) figure { return segments{geom.Line(f.point(0), f.point(1))} },
+	"LINE":       newLine,
 	"CIRCLE":     func(f *fields) figure { return segments(geom.Arc(f.point(0), f.real(0, 0), 0, 2*math.Pi)) },
 	"ARC":        newArc,
 	"LWPOLYLINE": newPolyline,
@@ -63,6 +65,17 @@ func sweepBetween(from, to, whole float64) float64 {
 	return sweep
 }
 
+func newLine(f *fields) figure {
+	if f.height(0, 0) == f.height(1, 0) {
+		return segments{geom.Line(f.point(0), f.point(1))}
+	}
+	return inSpace(f, [][]vec{{f.vec(0), f.vec(1)}}, openPolyline)
+}
+
+func openPolyline(chains []geom.Ring) figure {
+	return segments(chains[0].Path()[:len(chains[0])-1])
+}
+
 func newArc(f *fields) figure {
 	const radians = math.Pi / 180
 	start := math.Mod(f.angles[0], 360)
@@ -75,6 +88,13 @@ func newPolyline(f *fields) figure {
 	}
 	if f.ints[0]&polygonMesh != 0 {
 		return nil
+	}
+	if z := f.z[0]; f.ints[0]&polyline3D != 0 && len(z) > 1 && slices.Max(z)-slices.Min(z) > rounding {
+		chain := f.vecs(0)
+		if f.ints[0]&closedFlag != 0 {
+			chain = append(chain, chain[0])
+		}
+		return inSpace(f, [][]vec{chain}, openPolyline)
 	}
 	path := geom.Ring(f.points[0]).Path()
 	for i, b := range f.bulges {
@@ -93,14 +113,22 @@ type ellipse struct {
 
 func newEllipse(f *fields) figure {
 	from, to := f.real(1, 0), f.real(2, 2*math.Pi)
-	e := ellipse{f.point(0), f.point(1), f.point(1).Left().Mul(f.real(0, 1)), math.Mod(from, 2*math.Pi), sweepBetween(from, to, 2*math.Pi)}
-	if f.normal[2] < 0 {
-		e.minor = e.minor.Mul(-1)
-	}
+	// Its points are in world coordinates, but it turns about its normal.
+	plane, _ := f.plane()
+	local := plane.inverse()
+	center, major := local.apply(f.vec(0)), local.apply(f.vec(1)).xy()
+	f.elevation = center.z
+	e := ellipse{center.xy(), major, major.Left().Mul(f.real(0, 1)), math.Mod(from, 2*math.Pi), sweepBetween(from, to, 2*math.Pi)}
 	if from == to {
 		e.sweep = 2 * math.Pi
 	}
 	return e
+}
+
+// at returns the point a fraction of the way through the sweep.
+func (e ellipse) at(fraction float64) geom.Point {
+	sin, cos := math.Sincos(e.start + fraction*e.sweep)
+	return e.center.Add(e.major.Mul(cos)).Add(e.minor.Mul(sin))
 }
 
 func (ellipse) weight() int { return 32 }
@@ -111,16 +139,18 @@ func (e ellipse) draw(p *pen.Pen, t geom.Transform) {
 
 // insert places a block, or an array of them. The expander draws it.
 type insert struct {
-	name           string
-	at, scale, gap geom.Point
-	degrees        float64
-	columns, rows  int
+	name          string
+	dictionary    string // the handle of its extension dictionary
+	at, gap       geom.Point
+	scale         vec
+	degrees       float64
+	columns, rows int
 }
 
 func newInsert(f *fields) figure {
 	return insert{
-		name: f.refName, at: f.point(0), degrees: f.angles[0],
-		scale: geom.Pt(f.real(1, 1), f.real(2, 1)), gap: geom.Pt(f.real(4, 0), f.real(5, 0)),
+		name: f.refName, dictionary: f.dictionary, at: f.point(0), degrees: f.angles[0],
+		scale: vec{f.real(1, 1), f.real(2, 1), cmp.Or(f.real(3, 1), 1)}, gap: geom.Pt(f.real(4, 0), f.real(5, 0)),
 		columns: max(1, f.ints[0]), rows: max(1, f.ints[1]),
 	}
 }
@@ -130,8 +160,9 @@ func (i insert) weight() int { return i.columns * i.rows }
 func (insert) draw(*pen.Pen, geom.Transform) {}
 
 // cell maps the block to one place in the array. The spacing turns with the insert but is not scaled.
-func (i insert) cell(b *block, column, row int) geom.Transform {
+func (i insert) cell(b *block, column, row int) frame {
 	step := geom.Pt(i.gap.X*float64(column), i.gap.Y*float64(row))
-	return geom.Translate(b.base.Mul(-1)).Then(geom.Scale(i.scale.X, i.scale.Y)).
+	t := geom.Translate(b.base.xy().Mul(-1)).Then(geom.Scale(i.scale.x, i.scale.y)).
 		Then(geom.Translate(step)).Then(geom.Place(i.at, i.degrees, false))
+	return frame{vec{t.A, t.B, 0}, vec{t.C, t.D, 0}, vec{z: i.scale.z}, vec{t.E, t.F, -b.base.z * i.scale.z}}
 }

@@ -29,22 +29,26 @@ type tag struct {
 	value float64
 }
 
-// hatchTag keeps the current value if it may belong to a boundary. One that is no number is kept as NaN.
+// hatchTag keeps the current value if it may belong to a boundary.
 func (p *parser) hatchTag(f *fields) {
 	switch c := p.code; {
 	case 10 <= c && c <= 59 || 70 <= c && c <= 78 || 91 <= c && c <= 98 || c == 210 || c == 220 || c == 230:
-		v, ok := p.tryFloat()
-		if !ok {
-			v = math.NaN()
-		}
+		t := p.numberTag()
 		if c == 10 || c == 11 || c == 72 || c == 92 {
 			p.grow()
 		}
-		f.tags = append(f.tags, tag{c, v})
-		if c >= 210 {
-			f.normal[(c-210)/10] = v
+		if f.tags = append(f.tags, t); c >= 210 {
+			f.normal[(c-210)/10] = t.value
 		}
 	}
+}
+
+// numberTag gives NaN for a value that is no number.
+func (p *parser) numberTag() tag {
+	if v, ok := p.tryFloat(); ok {
+		return tag{p.code, v}
+	}
+	return tag{p.code, math.NaN()}
 }
 
 // splitAt returns the runs of tags that each start with code.
@@ -124,6 +128,7 @@ func newHatch(f *fields) figure {
 		wanted = loopExternal
 	}
 	var h hatch
+	f.elevation = valueOf(tags, 30, 0)
 	for _, loop := range loops {
 		flags := int(loop[0].value)
 		if flags&loopTextBox != 0 || wanted != 0 && seen&wanted == wanted && flags&wanted == 0 {

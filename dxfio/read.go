@@ -4,10 +4,10 @@ package dxfio
 
 import (
 	"io"
+	"slices"
 	"strings"
 
 	"nfpd/drawing"
-	"nfpd/geom"
 	"nfpd/internal/base/limit"
 	"nfpd/internal/base/pen"
 	"nfpd/internal/base/text"
@@ -16,7 +16,7 @@ import (
 
 // Read returns what is visible in model space, with blocks expanded. Text and dimensions
 // are left out with a warning. Hatches, solids and faces give their boundaries, as fills.
-// An error is a [problem.Problem].
+// A drawing in another plane is laid flat, and one that is in none is refused. An error is a [problem.Problem].
 func Read(r io.Reader, opts drawing.Options) (*drawing.Drawing, error) {
 	data, err := pen.ReadAll(r)
 	if err != nil {
@@ -34,11 +34,11 @@ func Read(r io.Reader, opts drawing.Options) (*drawing.Drawing, error) {
 	if err != nil {
 		return nil, err
 	}
-	x := expand(doc, geom.Scale(scale, scale))
-	if x.pen.Err != nil {
-		return nil, x.pen.Err
+	x, err := layFlat(doc, scale)
+	if err != nil {
+		return nil, err
 	}
-	d.Strokes, d.Unread, d.Problems = x.pen.Strokes, x.unread, append(d.Problems, x.skipped.Problems()...)
+	d.Strokes, d.Unread, d.Problems = x.pen.Strokes, x.unread, slices.Concat(d.Problems, x.warnings, x.skipped.Problems())
 	if d.Points = x.pen.Points; x.rebuilt {
 		d.Problems = append(d.Problems, problem.Warn(problem.Healed, "a spline has only fit points, and programs differ on the curve between them").
 			Fix("check its shape in the preview"))

@@ -13,9 +13,28 @@ const maxDegree = 15
 func newSpline(f *fields) figure {
 	closed := f.ints[0]&closedFlag != 0
 	if len(f.points[0]) == 0 {
-		return newFitSpline(slices.Clone(f.points[1]), f.point(2), f.point(3), closed)
+		return splineThrough(f, closed)
 	}
-	s := nurbs{degree: f.ints[1], control: slices.Clone(f.points[0]), knots: slices.Clone(f.reals[0]), weights: slices.Clone(f.reals[1])}
+	s := nurbs{degree: f.ints[1], knots: slices.Clone(f.reals[0]), weights: slices.Clone(f.reals[1])}
+	return inSpace(f, [][]vec{f.vecs(0)}, func(c []geom.Ring) figure { return s.withControl(c[0], closed) })
+}
+
+// splineThrough holds each end tangent as a short line from its end, so that it is laid flat with the points.
+func splineThrough(f *fields, closed bool) figure {
+	points := f.vecs(1)
+	if len(points) < 2 {
+		return segments{}
+	}
+	first, last := points[0], points[len(points)-1]
+	chains := [][]vec{points, {first, first.add(f.vec(2).unit())}, {last, last.add(f.vec(3).unit())}}
+	return inSpace(f, chains, func(c []geom.Ring) figure {
+		return newFitSpline(c[0], c[1][1].Sub(c[1][0]), c[2][1].Sub(c[2][0]), closed)
+	})
+}
+
+// withControl gives s its control points, and even knots if it has none.
+func (s nurbs) withControl(control []geom.Point, closed bool) nurbs {
+	s.control, s.weights = control, slices.Clip(s.weights)
 	if len(s.knots) == 0 && 1 <= s.degree && s.degree < len(s.control) {
 		if closed && s.control[0] != s.control[len(s.control)-1] {
 			s.control = append(s.control, s.control[:s.degree]...)

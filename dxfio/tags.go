@@ -140,7 +140,9 @@ func (s *scanner) tryFloat() (v float64, ok bool) {
 	return v, ok
 }
 
-func (s *scanner) int() int { return int(min(max(s.float(), math.MinInt32), math.MaxInt32)) }
+func (s *scanner) int32() int32 { return int32(min(max(s.float(), math.MinInt32), math.MaxInt32)) }
+
+func (s *scanner) int() int { return int(s.int32()) }
 
 func (s *scanner) place() string {
 	if s.binary {

@@ -58,9 +58,9 @@ func (w tagWriter) layerTable(d *drawing.Drawing) {
 	index := map[string]int{}
 	add := func(layer string, c drawing.Color) {
 		if name := layerName(layer); index[name] == 0 {
-			names, index[name] = append(names, name), defaultColor.index
+			names, index[name] = append(names, name), int(defaultColor.index)
 			for i := 1; i <= 9; i++ {
-				if (color{index: i}).value() == c {
+				if (color{index: int32(i)}).value() == c {
 					index[name] = i
 				}
 			}
