@@ -1,7 +1,6 @@
 package dxfio
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -135,34 +134,4 @@ func (ellipse) weight() int { return 32 }
 
 func (e ellipse) draw(p *pen.Pen, t geom.Transform) {
 	p.Ellipse(e.center, e.major, e.minor, e.start, e.start+e.sweep, t)
-}
-
-// insert places a block, or an array of them. The expander draws it.
-type insert struct {
-	name          string
-	dictionary    string // the handle of its extension dictionary
-	at, gap       geom.Point
-	scale         vec
-	degrees       float64
-	columns, rows int
-}
-
-func newInsert(f *fields) figure {
-	return insert{
-		name: f.refName, dictionary: f.dictionary, at: f.point(0), degrees: f.angles[0],
-		scale: vec{f.real(1, 1), f.real(2, 1), cmp.Or(f.real(3, 1), 1)}, gap: geom.Pt(f.real(4, 0), f.real(5, 0)),
-		columns: max(1, f.ints[0]), rows: max(1, f.ints[1]),
-	}
-}
-
-func (i insert) weight() int { return i.columns * i.rows }
-
-func (insert) draw(*pen.Pen, geom.Transform) {}
-
-// cell maps the block to one place in the array. The spacing turns with the insert but is not scaled.
-func (i insert) cell(b *block, column, row int) frame {
-	step := geom.Pt(i.gap.X*float64(column), i.gap.Y*float64(row))
-	t := geom.Translate(b.base.xy().Mul(-1)).Then(geom.Scale(i.scale.x, i.scale.y)).
-		Then(geom.Translate(step)).Then(geom.Place(i.at, i.degrees, false))
-	return frame{vec{t.A, t.B, 0}, vec{t.C, t.D, 0}, vec{z: i.scale.z}, vec{t.E, t.F, -b.base.z * i.scale.z}}
 }
