@@ -120,7 +120,7 @@ func (p *parser) section(name string) {
 		into = nil
 	}
 	for p.more {
-		switch kind := strings.ToUpper(string(p.value)); {
+		switch kind := p.kind(); {
 		case kind == "ENDSEC" || kind == "EOF" || kind == "SECTION":
 			return
 		case kind == "LAYER" && name == "TABLES":
@@ -145,6 +145,16 @@ func (p *parser) section(name string) {
 			p.record(func() {})
 		}
 	}
+}
+
+// kind returns the name of the record at hand. The commonest need no copy.
+func (p *parser) kind() string {
+	for _, common := range [...]string{"LINE", "ARC", "CIRCLE", "LWPOLYLINE"} {
+		if string(p.value) == common {
+			return common
+		}
+	}
+	return strings.ToUpper(string(p.value))
 }
 
 // grow counts something kept in memory.

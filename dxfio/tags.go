@@ -113,6 +113,9 @@ func (s *scanner) nextBinary() bool {
 
 // float returns the current value as a finite number.
 func (s *scanner) float() float64 {
+	if string(s.value) == "0.0" || string(s.value) == "0" { // nearly every Z
+		return 0
+	}
 	v := s.number
 	if !s.binary {
 		var err error
