@@ -20,11 +20,16 @@ const (
 	transform
 	transformOrigin
 	clipPath
+	fillRule
+	fillOpacity
+	strokeOpacity
+	dashArray
 	properties
 )
 
 var propertyNames = [properties]string{
 	"display", "visibility", "opacity", "fill", "stroke", "color", "transform", "transform-origin", "clip-path",
+	"fill-rule", "fill-opacity", "stroke-opacity", "stroke-dasharray",
 }
 
 // declared holds the winning value of each property on one element.

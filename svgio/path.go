@@ -10,28 +10,26 @@ import (
 
 // tracer draws the subpaths of one element.
 type tracer struct {
-	pen   *pen.Pen
-	t     geom.Transform
-	style drawing.Stroke
+	pen *pen.Pen
+	t   geom.Transform
 	// filled is set when only the fill shows, so that an open subpath looks closed.
 	filled    bool
 	start, at geom.Point
-	bends     int
 }
 
 func (r *tracer) moveTo(p geom.Point) {
-	if r.filled && r.bends > 1 {
+	if r.filled {
 		r.lineTo(r.start)
 	}
-	r.pen.Lift(r.style)
-	r.start, r.at, r.bends = p, p, 0
+	r.pen.Lift(drawing.Stroke{})
+	r.start, r.at = p, p
 }
 
 func (r *tracer) finish() { r.moveTo(r.at) }
 
 func (r *tracer) lineTo(p geom.Point) {
 	r.pen.Seg(geom.Line(r.at, p), r.t)
-	r.at, r.bends = p, r.bends+1
+	r.at = p
 }
 
 func (r *tracer) closePath() {
@@ -41,7 +39,7 @@ func (r *tracer) closePath() {
 
 func (r *tracer) cubicTo(b, c, d geom.Point) {
 	r.pen.Cubic(r.at, b, c, d, r.t)
-	r.at, r.bends = d, r.bends+1
+	r.at = d
 }
 
 // arcTo works where the ellipse is a unit circle, and there the arc is given by its bulge.
@@ -60,7 +58,7 @@ func (r *tracer) arcTo(radii geom.Point, degrees float64, large, sweep bool, to 
 		s.Bulge = -s.Bulge
 	}
 	r.pen.Seg(s, geom.Scale(rx, ry).Then(geom.Place(r.at, degrees, false)).Then(r.t))
-	r.at, r.bends = to, r.bends+1
+	r.at = to
 }
 
 // path draws path data. It returns what is left of it at the first fault.

@@ -41,7 +41,7 @@ func Read(r io.Reader, opts drawing.Options) (*drawing.Drawing, error) {
 	if w.pen.Err != nil {
 		return nil, w.pen.Err
 	}
-	d := &drawing.Drawing{Strokes: w.pen.Strokes, Unit: unit, Problems: w.skipped.Problems()}
+	d := &drawing.Drawing{Strokes: w.pen.Strokes, Unit: unit, Program: doc.program, Problems: w.skipped.Problems()}
 	if unit == drawing.Pixel {
 		d.Problems = append(d.Problems, problem.Warn(problem.UnitsAssumed, "the file gives no physical size, so it is read at %g px to the inch, %s", dpi, reason).
 			Fix("if that is wrong, set import.dpi or give the page a size in mm"))
@@ -60,7 +60,7 @@ func (d *document) resolution(opts drawing.Options) (dpi float64, reason string)
 	switch {
 	case opts.DPI > 0:
 		return opts.DPI, "as set"
-	case d.illustrator || d.root.get("data-name") != "":
+	case d.illustrator:
 		return 72, "as Illustrator writes"
 	case version == 2 && major == 0 && minor < 92:
 		return 90, "as Inkscape wrote before 0.92"
@@ -86,7 +86,7 @@ func (w *walker) page(force drawing.Unit) (state, drawing.Unit) {
 		return 0
 	}
 	size := geom.Pt(side("width"), side("height"))
-	s := state{t: geom.Scale(px, px), viewport: size.Mul(1 / px), fill: "black", stroke: "none"}
+	s := state{t: geom.Scale(px, px), viewport: size.Mul(1 / px), fill: "black", stroke: "none", opacity: 1, fillOpacity: 1, strokeOpacity: 1}
 	if view, ok := root.viewBox(); ok {
 		s.viewport = view.Size()
 		scale := cmp.Or(size.X/s.viewport.X, size.Y/s.viewport.Y, px)

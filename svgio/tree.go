@@ -49,10 +49,10 @@ func (e *element) getIn(space, name string) string {
 }
 
 type document struct {
-	root        *element
-	byID        map[string]*element
-	css         strings.Builder
-	illustrator bool
+	root *element
+	byID map[string]*element
+	css  strings.Builder
+	origin
 }
 
 var (
@@ -104,9 +104,11 @@ func parse(raw []byte) (*document, error) {
 		case xml.CharData:
 			if open != nil && open.name == "style" {
 				doc.css.Write(t)
+			} else if open != nil && open.name == "" && open.inMetadata() {
+				doc.note(t)
 			}
 		case xml.Comment:
-			doc.illustrator = doc.illustrator || bytes.Contains(t, []byte("Adobe Illustrator"))
+			doc.note(t)
 		case xml.Directive:
 			if err := defineEntities(dec, t, data); err != nil {
 				return nil, err
@@ -116,6 +118,7 @@ func parse(raw []byte) (*document, error) {
 	if doc.root.name != "svg" {
 		return nil, pen.NotA("SVG", raw)
 	}
+	doc.noteRoot(doc.root)
 	return doc, nil
 }
 

@@ -2,7 +2,6 @@ package svgio
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -181,14 +180,4 @@ func parseColor(s string) drawing.Color {
 		}
 	}
 	return rgb
-}
-
-var idEscape = regexp.MustCompile(`_x[0-9A-Fa-f]{2,4}_`)
-
-// unescapeID restores a layer's name from the id that CorelDRAW or Illustrator made of it, where a space is _x0020_.
-func unescapeID(id string) string {
-	return idEscape.ReplaceAllStringFunc(id, func(escape string) string {
-		code, _ := strconv.ParseUint(escape[2:len(escape)-1], 16, 16) // the pattern admits nothing else
-		return string(rune(code))
-	})
 }

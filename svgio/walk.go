@@ -14,12 +14,14 @@ import (
 
 // state is what an element takes from those above it.
 type state struct {
-	t                   geom.Transform
-	viewport            geom.Point // what percentages refer to
-	fill, stroke, color string
-	hidden              bool
-	layer               string
-	clone               *element // the use element directly above, if any
+	t                                   geom.Transform
+	viewport                            geom.Point // what percentages refer to
+	fill, stroke, color                 string
+	hidden                              bool
+	layer                               layer
+	evenOdd, dashed                     bool
+	opacity, fillOpacity, strokeOpacity float64
+	clone                               *element // the use element directly above, if any
 }
 
 type walker struct {
@@ -80,6 +82,14 @@ func (w *walker) enter(e *element, s *state) bool {
 	if v := inherit(visibility, ""); v != "" {
 		s.hidden = v != "visible"
 	}
+	s.opacity *= parseAlpha(values[opacity], 1)
+	s.fillOpacity, s.strokeOpacity = parseAlpha(values[fillOpacity], s.fillOpacity), parseAlpha(values[strokeOpacity], s.strokeOpacity)
+	if v := inherit(fillRule, ""); v != "" {
+		s.evenOdd = v == "evenodd"
+	}
+	if v := inherit(dashArray, ""); v != "" {
+		s.dashed = hasGaps(v)
+	}
 	w.clipped = w.clipped || inherit(clipPath, "none") != "none"
 	if values[transform] != "" {
 		t, ok := parseTransform(values[transform])
@@ -119,10 +129,8 @@ func (w *walker) container(e *element, s state, clone *element) {
 		return
 	case e.name == "symbol" || e.name == "svg" && e != w.doc.root:
 		w.nestViewport(e, &s, cmp.Or(clone, e))
-	case e.getIn("inkscape", "groupmode") == "layer":
-		s.layer = cmp.Or(e.getIn("inkscape", "label"), e.get("id"))
-	case e.name == "g" && e.parent == w.doc.root:
-		s.layer = cmp.Or(e.getIn("inkscape", "label"), e.get("data-name"), unescapeID(e.get("id")))
+	default:
+		s.layer = s.layer.inner(w.doc.layerName(e))
 	}
 	for _, c := range e.children {
 		if e.name == "switch" && (c.name == "" || c.name == "foreignObject" || c.get("requiredExtensions") != "") {
@@ -183,19 +191,12 @@ func (w *walker) radii(e *element, s state) geom.Point {
 }
 
 func (w *walker) shape(e *element, s state) {
-	unpainted := func(paint string) bool { return paint == "none" || paint == "transparent" }
-	paint := s.stroke
-	if unpainted(paint) {
-		paint = s.fill
-	}
-	if s.hidden || unpainted(paint) {
+	line, inside := s.ink(s.stroke, s.strokeOpacity), s.ink(s.fill, s.fillOpacity)
+	if s.hidden || !line.shows() && !inside.shows() {
 		w.skipped.Add("hidden objects")
 		return
 	}
-	if paint == "currentcolor" {
-		paint = s.color
-	}
-	r := tracer{pen: &w.pen, t: s.t, filled: unpainted(s.stroke), style: drawing.Stroke{Layer: s.layer, Color: parseColor(paint)}}
+	r := tracer{pen: &w.pen, t: s.t, filled: !line.shows()}
 	first := len(w.pen.Strokes)
 	rest, ok := "", true
 	switch e.name {
@@ -218,10 +219,11 @@ func (w *walker) shape(e *element, s state) {
 	if !ok {
 		w.invalid(e, "list of points", rest)
 	}
+	w.paint(first, &s, line, inside)
 	if drawn := w.pen.Strokes[first:]; len(drawn) == 1 && r.filled && w.pageSize.X > 0 {
 		// A black plate that fills its page is a part; a pale fill, or one sized in percent, is paper.
 		box, page := drawn[0].Path.Bounds(), geom.Box{Max: w.pageSize}
 		percent := strings.HasSuffix(e.get("width"), "%")
-		drawn[0].Backdrop = box.Grow(0.02*w.pageSize.Len()).Contains(page) && (percent || r.style.Color&0xe0e0e0 == 0xe0e0e0)
+		drawn[0].Backdrop = box.Grow(0.02*w.pageSize.Len()).Contains(page) && (percent || inside.color&0xe0e0e0 == 0xe0e0e0)
 	}
 }
