@@ -93,6 +93,7 @@ const (
 var millimetres = map[Unit]float64{
 	Millimetre: 1, Centimetre: 10, Metre: 1000, Inch: 25.4, Foot: 304.8,
 	"pt": 25.4 / 72, "pc": 25.4 / 6, "mil": 0.0254, "yd": 914.4, "um": 0.001, "dm": 100,
+	"us-ft": 1200e3 / 3937, "us-in": 100e3 / 3937,
 }
 
 // Millimetres returns the size of u. It is 0 for an unknown unit, and for a pixel, which has no fixed size.

@@ -116,7 +116,7 @@ func defaults(p gcode.Process) Settings {
 }
 
 func newPartOptions() part.Options {
-	return part.Options{Gap: 0.05, OpenLines: part.Ignore, Roles: part.Roles{
+	return part.Options{Roles: part.Roles{
 		Layers: map[part.Role][]string{}, Colors: map[part.Role][]drawing.Color{},
 	}}
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -13,6 +14,7 @@ import (
 	"nfpd/drawing"
 	"nfpd/geom"
 	"nfpd/internal/base/text"
+	"nfpd/internal/job/part"
 )
 
 // value is whatever the TOML library decodes: a string, int64, float64, bool, list or table.
@@ -267,5 +269,28 @@ var position = format[*geom.Point]{
 			return &geom.Point{X: xy[0], Y: xy[1]}, nil
 		}
 		return nil, mustBe("a position such as [0, 1250]", v)
+	},
+}
+
+func not(b bool) bool { return !b }
+
+var openLines = convert(oneOf[part.Role]("auto", part.Ignore, part.Mark, part.Cut),
+	func(r part.Role) part.Role { return map[bool]part.Role{true: r}[r != "auto"] },
+	func(r part.Role) part.Role { return cmp.Or(r, "auto") })
+
+// gap is 0 for "auto", so a gap of 0 is held as the least that there is.
+var gap = format[float64]{
+	show: func(mm float64) string {
+		if mm == 0 {
+			return `"auto"`
+		}
+		return length(0, 5).show(math.Round(mm*1e9) / 1e9)
+	},
+	parse: func(v value) (float64, error) {
+		if _, err := oneOf("auto").parse(v); err == nil {
+			return 0, nil
+		}
+		mm, err := length(0, 5).parse(v)
+		return max(mm, math.SmallestNonzeroFloat64), err
 	},
 }

@@ -1,7 +1,6 @@
 package part
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -13,12 +12,44 @@ import (
 
 // contour is a closed path, anticlockwise, and its place among the others.
 type contour struct {
-	path     geom.Path
-	flat     geom.Ring // made when first needed
-	box      geom.Box
-	area     float64
+	path      geom.Path
+	flat      geom.Ring // made when first needed
+	box       geom.Box
+	area      float64
+	stroke    *drawing.Stroke // one of those that it is made of
+	walk      int32           // the same for the loops of one closed line; -1 if it is the edge of several
+	clockwise bool            // as it was drawn
+	loose     bool            // it is made of open strokes
+	gone      bool            // it is no outline after all
+
+	cluster  *cluster // nil if it meets no other
+	meets    []meeting
 	depth    int // how many contours are round it: a part's outline has an even number
+	parent   *contour
 	children []*contour
+	doubt    *problem.Problem // why it is held back, with all that is in it
+}
+
+func newContour(path geom.Path) *contour {
+	c := &contour{path: path, box: path.Bounds(), area: path.Area()}
+	if c.clockwise = c.area < 0; c.clockwise {
+		c.path, c.area = path.Reverse(), -c.area
+	}
+	return c
+}
+
+func (c *contour) width() float64 { return 2 * c.area / c.path.Len() }
+
+func (c *contour) size() float64 { return max(c.box.Size().X, c.box.Size().Y) }
+
+// inside returns a point just within the contour.
+func (c *contour) inside() geom.Point {
+	return c.path[0].At(0.5).Add(c.path[0].Tangent(0.5).Left().Mul(sameLine / 2))
+}
+
+func (c *contour) isCircle() bool {
+	const leastRoundness = 0.985 // that of 15 facets
+	return 4*math.Pi*c.area > leastRoundness*c.path.Len()*c.path.Len()
 }
 
 func (c *contour) ring() geom.Ring {
@@ -46,7 +77,7 @@ func (c *contour) contains(p geom.Point) bool {
 }
 
 // flatSize estimates how many more corners the strokes have when flattened.
-func flatSize(strokes []drawing.Stroke) int {
+func flatSize(strokes []*drawing.Stroke) int {
 	sum := 0.0
 	for _, stroke := range strokes {
 		for _, s := range stroke.Path {
@@ -58,78 +89,7 @@ func flatSize(strokes []drawing.Stroke) int {
 	return int(sum)
 }
 
-// newContours returns the paths as contours, largest first, without specks and tiny kinks.
-func (b *builder) newContours(paths []geom.Path) []*contour {
-	var contours []*contour
-	var specks []geom.Point
-	for _, path := range paths {
-		path = untwist(dropCrumbs(path), max(4*b.Gap, 0.1))
-		c := &contour{path: path, box: path.Bounds(), area: path.Area()}
-		if c.area < 0 {
-			c.path, c.area = path.Reverse(), -c.area
-		}
-		if (len(path) >= 3 || c.area > 2*Flatness*c.path.Len()/3) && c.box.Size().Len() > 2*sameLine {
-			contours = append(contours, c)
-		} else if len(path) > 0 {
-			specks = append(specks, path.Start())
-		}
-	}
-	if len(specks) > 0 {
-		b.warn(problem.Warn(problem.Sliver, "specks too small to cut are skipped, as at %s", place(specks[0])))
-	}
-	slices.SortStableFunc(contours, func(p, q *contour) int { return cmp.Compare(q.area, p.area) })
-	return contours
-}
-
-// dropCrumbs removes, in place, segments too short to have a direction that can be trusted.
-func dropCrumbs(path geom.Path) geom.Path {
-	const crumb = 0.002
-	out, from := path[:0], path.Start()
-	for _, s := range path {
-		if s.From = from; from.Dist(s.To) >= crumb {
-			out, from = append(out, s), s.To
-		}
-	}
-	if len(out) > 0 {
-		out[len(out)-1].To = out.Start()
-	}
-	return out
-}
-
-// untwist cuts off the tiny loops left where the ends of strokes overshoot.
-func untwist(path geom.Path, longest float64) geom.Path {
-	const ahead = 8
-	var points []geom.Point
-	for i := 0; i < len(path) && len(path) > 3; i++ {
-		between := 0.0
-		for step := 1; step < min(ahead, len(path)-1) && between < longest; step++ {
-			j := (i + step) % len(path)
-			s, o := path[i], path[j]
-			if points = points[:0]; step > 1 || mayRecross(s, o) {
-				points = s.Crossings(points, o)
-			}
-			k := slices.IndexFunc(points, func(p geom.Point) bool {
-				loop := p.Dist(s.To) + between + p.Dist(o.From)
-				return 1e-3 < loop && loop < longest && min(p.Dist(s.From), p.Dist(o.To)) > 1e-3
-			})
-			if k < 0 {
-				between += o.Len()
-				continue
-			}
-			path[i], path[j] = s.Slice(0, s.Nearest(points[k])), o.Slice(o.Nearest(points[k]), 1)
-			path[j].From = path[i].To
-			if j > i {
-				path = slices.Delete(path, i+1, j)
-			} else {
-				path = path[j : i+1]
-			}
-			break
-		}
-	}
-	return path
-}
-
-// forest is contours that do not cross, largest first.
+// forest is contours, largest first.
 type forest struct {
 	contours []*contour
 	index    *spatial.Index
@@ -139,67 +99,63 @@ func newForest(contours []*contour) forest {
 	return forest{contours, spatial.New(len(contours), func(i int) geom.Box { return contours[i].box })}
 }
 
-// innermost returns the smallest of the first n contours that is round p, or nil.
-func (b *builder) innermost(f forest, n int, p geom.Point) *contour {
+// innermost returns the smallest contour round p for which holds is true, or nil.
+func (r *reading) innermost(f forest, p geom.Point, holds func(i int) bool) *contour {
 	around := make([]int, 0, 8)
 	for i := range f.index.Around(p, 0) {
-		if b.spend(1); i < n {
-			around = append(around, i)
-		}
+		around = append(around, i)
 	}
 	slices.Sort(around)
 	for _, i := range slices.Backward(around) {
-		if c := f.contours[i]; b.spend(len(c.flat)/64) && c.contains(p) {
-			return c
+		if r.work.Spend(1+len(f.contours[i].flat)/64) && holds(i) {
+			return f.contours[i]
 		}
 	}
 	return nil
 }
 
-func (b *builder) nestContours(contours []*contour) forest {
+func (r *reading) around(f forest, p geom.Point) *contour {
+	return r.innermost(f, p, func(i int) bool { return f.contours[i].contains(p) })
+}
+
+// nest gives each contour the smallest one that it lies in.
+func (r *reading) nest(contours []*contour) forest {
 	f := newForest(contours)
-	for i, c := range contours {
-		if b.exhausted() {
-			break
+	for n, c := range contours {
+		c.depth, c.parent, c.children = 0, nil, nil
+		if !r.work.Spend(len(c.meets)) {
+			continue
 		}
-		if parent := b.innermost(f, i, c.path.Start()); parent != nil {
-			c.depth, parent.children = parent.depth+1, append(parent.children, c)
+		c.parent = r.innermost(f, c.box.Center(), func(i int) bool {
+			o := contours[i]
+			if c.cluster != nil && o.cluster == c.cluster {
+				return c.relationTo(o) == within
+			}
+			return i < n && o.contains(c.path.Start())
+		})
+		if c.parent != nil {
+			c.depth, c.parent.children = c.parent.depth+1, append(c.parent.children, c)
 		}
 	}
 	return f
 }
 
-// assemble makes a part of each contour at an even depth, and reports slivers.
-func (b *builder) assemble(f forest) ([]Part, error) {
-	const thinnest = 0.2
-	var parts []Part
-	var slivers []problem.Problem
-	for _, c := range f.contours {
-		if c.depth%2 == 1 {
-			continue
+func (f forest) outermost() []*contour {
+	return slices.DeleteFunc(slices.Clone(f.contours), func(c *contour) bool { return c.parent != nil })
+}
+
+// dropSpecks leaves out what is too small to cut, and specks that lie beside parts many times their size.
+func (r *reading) dropSpecks(contours []*contour) []*contour {
+	const manyTimes = 10
+	f := newForest(contours)
+	return slices.DeleteFunc(slices.Clone(contours), func(c *contour) bool {
+		if c.gone = c.width() < sameLine/2; !c.gone && c.meets == nil && c.size() < speck && manyTimes*c.size() < contours[0].size() {
+			c.gone = r.innermost(f, c.box.Center(), func(i int) bool { return contours[i].size() >= speck && contours[i].contains(c.box.Center()) }) == nil
 		}
-		p := Part{Shape: geom.Shape{Outer: c.path}}
-		doubled := false
-		for _, h := range c.children {
-			p.Holes = append(p.Holes, h.path.Reverse())
-			doubled = doubled || (c.area-h.area)/h.path.Len() < min(thinnest, 0.02*math.Sqrt(c.area))
+		if c.gone {
+			r.LeftOut = append(r.LeftOut, c.path)
+			r.note(problem.Warn(problem.Skipped, "specks under %g mm are not cut, as at %s", speck, place(c.path.Start())))
 		}
-		width, at := 2*p.Area()/p.CutLength(), c.path.Start()
-		switch {
-		case doubled:
-			return nil, problem.Reject(problem.Sliver, "the outline at %s is doubled, which leaves only a sliver %.2f mm wide", place(at), width).
-				Fix("export the centre of the line, not both edges of its stroke").At(at)
-		case width < thinnest && width < 0.02*c.box.Size().Len():
-			slivers = append(slivers, problem.Warn(problem.Sliver, "a sliver %.2f mm wide at %s is not cut", width, place(at)).
-				Fix("delete it, or check the drawing's units").At(at))
-		default:
-			parts = append(parts, p)
-		}
-	}
-	if len(slivers) > 0 && len(parts) == 0 {
-		slivers[0].Severity = problem.Error
-		return nil, slivers[0]
-	}
-	b.warnings = append(b.warnings, slivers[:min(len(slivers), 10)]...)
-	return parts, nil
+		return c.gone
+	})
 }

@@ -27,7 +27,7 @@ func TestCorpusReadsAsExpected(t *testing.T) {
 	}
 	for _, want := range cases {
 		t.Run(want.File, func(t *testing.T) {
-			f := Read(want.File, bytes.NewReader(testenv.Read(t, testenv.Data(t, "corpus", want.File))), drawing.Options{}, Options{Gap: 0.05})
+			f := Read(want.File, bytes.NewReader(testenv.Read(t, testenv.Data(t, "corpus", want.File))), drawing.Options{}, Options{})
 			t.Log(len(f.Parts), f.Problems)
 			if want.Codes != nil {
 				if !slices.ContainsFunc(f.Problems, func(p problem.Problem) bool { return slices.Contains(want.Codes, p.Code) }) {

@@ -29,26 +29,31 @@ func (c *contour) isRectangle() bool { return c.area > 0.9995*c.box.Size().X*c.b
 
 // dropFrames removes a drawing frame and its title block. A rectangle round
 // everything else is a frame only on further evidence, since a plate with holes looks the same.
-func (b *builder) dropFrames(contours []*contour, open []geom.Path) ([]*contour, []geom.Path, error) {
-	if b.KeepFrames || len(contours) < 2 || !contours[0].isRectangle() {
+func (r *reading) dropFrames(contours []*contour, open []geom.Path) ([]*contour, []geom.Path, error) {
+	if r.KeepFrames || r.program != "" || len(contours) < 2 || !contours[0].isRectangle() {
 		return contours, open, nil
 	}
 	outer := contours[0].box
-	if slices.ContainsFunc(contours, func(c *contour) bool { return !outer.Grow(b.Gap).Contains(c.box) }) {
+	if slices.ContainsFunc(contours, func(c *contour) bool { return !outer.Grow(r.gap()).Contains(c.box) }) {
 		return contours, open, nil
 	}
 	inner, rest := outer, contours[1:]
 	if c := rest[0]; c.isRectangle() && c.box.Grow(0.08*outer.Size().Len()).Contains(outer) {
 		inner, rest = c.box, rest[1:]
 	}
-	block, titled := b.titleBlock(inner, rest, open)
-	isDecor := func(box geom.Box) bool { return block.Grow(1).Contains(box) || !inner.Grow(-b.Gap).Contains(box) }
+	block, titled := titleBlock(inner, rest, open)
+	isDecor := func(box geom.Box) bool { return block.Grow(1).Contains(box) || !inner.Grow(-r.gap()).Contains(box) }
 	rest = slices.DeleteFunc(slices.Clone(rest), func(c *contour) bool { return isDecor(c.box) })
-	drilled := b.mostHoles(rest)
+	drilled := r.mostHoles(rest)
 	paper := paperSized(outer) || paperSized(inner)
 	switch {
 	case len(rest) > 0 && (titled && (paper || drilled > 0) || paper && drilled > 1):
-		b.warn(problem.Warn(problem.Frame, "a drawing frame of %s is not cut, nor is its title block", Size(outer.Size())).Fix(keepFrames))
+		r.warn(problem.Warn(problem.Frame, "a drawing frame of %s is not cut, nor is its title block", Size(outer.Size())).Fix(keepFrames))
+		for _, c := range contours {
+			if c.gone = isDecor(c.box); c.gone {
+				r.LeftOut = append(r.LeftOut, c.path)
+			}
+		}
 		return rest, slices.DeleteFunc(open, func(p geom.Path) bool { return isDecor(p.Bounds()) }), nil
 	case drilled > 1 && inner == outer, drilled > 0 && paper:
 		return nil, nil, problem.Reject(problem.Frame, "a rectangle of %s is drawn round what look like parts with holes, and may be a frame or the sheet", Size(outer.Size())).
@@ -58,7 +63,7 @@ func (b *builder) dropFrames(contours []*contour, open []geom.Path) ([]*contour,
 }
 
 // titleBlock returns the box round the upright lines and boxes that meet a frame near a corner, and whether they make a table.
-func (b *builder) titleBlock(frame geom.Box, contours []*contour, open []geom.Path) (geom.Box, bool) {
+func titleBlock(frame geom.Box, contours []*contour, open []geom.Path) (geom.Box, bool) {
 	const snap = 0.5
 	var ruled []geom.Box
 	for _, p := range open {
@@ -97,14 +102,13 @@ func (b *builder) titleBlock(frame geom.Box, contours []*contour, open []geom.Pa
 }
 
 // mostHoles returns the most contours that any one of the outermost holds.
-func (b *builder) mostHoles(contours []*contour) int {
+func (r *reading) mostHoles(contours []*contour) int {
 	most := 0
-	for _, c := range b.nestContours(contours).contours {
+	for _, c := range r.nest(contours).contours {
 		if c.depth == 0 {
-			small := slices.DeleteFunc(c.children, func(h *contour) bool { return h.area > 0.3*c.area || len(h.children) > 0 })
+			small := slices.DeleteFunc(slices.Clone(c.children), func(h *contour) bool { return h.area > 0.3*c.area || len(h.children) > 0 })
 			most = max(most, len(small))
 		}
-		c.depth, c.children = 0, nil
 	}
 	return most
 }

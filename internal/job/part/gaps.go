@@ -1,157 +1,174 @@
 package part
 
 import (
-	"math"
+	"cmp"
 	"slices"
 
 	"nfpd/geom"
+	"nfpd/internal/base/arrange"
 	"nfpd/internal/base/spatial"
-	"nfpd/problem"
 )
 
-// findGap tells a broken contour from a stray line. Open ends are paired,
-// nearest first; what then forms a ring, or a bulge on an outline, was meant to be closed.
-func (b *builder) findGap(open []geom.Path, f forest) error {
-	ends := make([]geom.Seg, len(open))
-	for i, p := range open {
-		ends[i] = geom.Line(p.Start(), p.End())
+const (
+	// usualGap is always closed, in millimetres: no one draws so narrow a one on purpose.
+	usualGap = 0.05
+	// widestGap is closed if its ends have no other partner, and it is a small share of a contour that it completes.
+	widestGap = 0.5
+	// widestTab is closed in the same way where a line stops and goes on in line: it was left to hold the part in a sheet.
+	widestTab = 1.0
+	// widestShare is the most of its contour that either may be.
+	widestShare = 0.01
+)
+
+func (o Options) gap() float64 { return cmp.Or(o.Gap, usualGap) }
+
+type link struct {
+	a, b int
+	gap  float64
+}
+
+func sortLinks(links []link) {
+	slices.SortFunc(links, func(p, q link) int { return cmp.Or(cmp.Compare(p.gap, q.gap), p.a-q.a, p.b-q.b) })
+}
+
+// end is a node at which an open stroke stops.
+type end struct {
+	node int32
+	free bool       // no other line goes on from it
+	into geom.Point // the direction of its line
+}
+
+func (t *tracer) ends() (ends []end) {
+	seen := make([]bool, len(t.Nodes))
+	var round []arrange.Dart
+	for i := range t.strokes {
+		if walk := t.Walk(i); len(walk) > 0 && !t.isClosed(i) && !t.isSpur(walk) {
+			for _, n := range [...]int32{t.From(walk[0]), t.To(walk[len(walk)-1])} {
+				if !seen[n] {
+					round = t.Leaving(round[:0], n)
+					seen[n], ends = true, append(ends, end{n, len(round) == 1, t.Seg(round[0]).Tangent(0)})
+				}
+			}
+		}
 	}
-	partner := b.pairEnds(open, ends)
-	seen := make([]bool, len(open))
-	// Runs with free ends go first, so that each is walked from an end; the rest are rings.
-	for _, ring := range [...]bool{false, true} {
-		for first := range partner {
-			if seen[first/2] || !ring && partner[first] >= 0 {
+	return ends
+}
+
+// isSpur reports whether a short stroke hangs from a line that goes on both ways.
+func (t *tracer) isSpur(walk []arrange.Dart) bool {
+	first, last := walk[0], walk[len(walk)-1]^1
+	isFree := func(d arrange.Dart) bool { return len(t.Leaving(nil, t.From(d))) == 1 }
+	return t.Len(walk) < speck && (t.leavesAFork(first) && isFree(last) || t.leavesAFork(last) && isFree(first))
+}
+
+// closeGaps returns the paths with near ends moved together, and after them a bridge for each wider gap; or nil if there is no gap.
+// Nearest pairs go first, so that lines shorter than the tolerance keep their order.
+func (t *tracer) closeGaps(paths []geom.Path) []geom.Path {
+	ends := t.ends()
+	if !slices.ContainsFunc(ends, func(e end) bool { return e.free }) {
+		return nil
+	}
+	t.dropSpurs(t.chains())
+	ends = slices.DeleteFunc(ends, func(e end) bool { return len(t.living(nil, e.node)) == 0 })
+	at := func(i int) geom.Point { return t.Nodes[ends[i].node] }
+	links := t.linksOf(ends)
+	pieces, length := t.pieces()
+	moved := map[int32]geom.Point{}
+	for _, onlyPairs := range [...]bool{true, false} {
+		for _, l := range links {
+			a, b := &ends[l.a], &ends[l.b]
+			p, q := pieces.Find(int(a.node)), pieces.Find(int(b.node))
+			if l.gap > t.gap() || !a.free || onlyPairs && !b.free || p == q && length[p] < 4*t.gap() {
 				continue
 			}
-			var chains []geom.Path
-			for end := first; end >= 0 && !seen[end/2]; end = partner[end^1] {
-				seen[end/2] = true
-				if chains = append(chains, open[end/2]); end%2 == 1 {
-					chains[len(chains)-1] = open[end/2].Reverse()
-				}
+			to, known := moved[b.node]
+			if !known {
+				to = at(l.b)
 			}
-			if err := b.judge(chains, f); err != nil {
-				return err
+			if onlyPairs {
+				to = to.Lerp(at(l.a), 0.5)
 			}
-		}
-	}
-	if b.exhausted() {
-		return tangled()
-	}
-	return nil
-}
-
-// pairEnds returns for each end the one across its gap, or -1.
-func (b *builder) pairEnds(open []geom.Path, ends []geom.Seg) []int {
-	partner := slices.Repeat([]int{-1}, 2*len(open))
-	length, free := make([]float64, len(open)), make([]int, len(partner))
-	for i, p := range open {
-		length[i], free[2*i], free[2*i+1] = p.Len(), 2*i, 2*i+1
-	}
-	for reach := 0.25; len(free) > 1; reach *= 2 {
-		index := spatial.New(len(free), func(i int) geom.Box { return geom.BoxOf(*endOf(ends, free[i])) })
-		var links []link
-		for _, i := range free {
-			for k := range index.Around(*endOf(ends, i), reach) {
-				j := free[k]
-				gap := endOf(ends, i).Dist(*endOf(ends, j))
-				if !b.spend(4) {
-					return partner
-				}
-				if i < j && gap <= reach && gap < 0.9*max(length[i/2], length[j/2]) {
-					links = append(links, link{i, j, gap})
-				}
+			moved[a.node], moved[b.node], a.free, b.free = to, to, false, false
+			if t.closed(geom.Line(at(l.a), at(l.b))); pieces.Join(p, q) {
+				length[min(p, q)] = length[p] + length[q]
 			}
 		}
-		sortLinks(links)
-		for _, l := range links {
-			if partner[l.a] < 0 && partner[l.b] < 0 {
-				partner[l.a], partner[l.b] = l.b, l.a
-			}
+	}
+	out := slices.Clone(paths)
+	for i, path := range out {
+		if walk := t.Walk(i); len(walk) > 0 && !t.isClosed(i) {
+			out[i] = withEnds(path, moved, t.From(walk[0]), t.To(walk[len(walk)-1]))
 		}
-		free = slices.DeleteFunc(free, func(i int) bool { return partner[i] >= 0 || reach > 4*length[i/2] })
 	}
-	return partner
-}
-
-// judge looks at chains that follow each other, as if the last led back to the first.
-func (b *builder) judge(chains []geom.Path, f forest) error {
-	var whole geom.Path
-	var gaps []geom.Seg
-	drawn, missing, aimed := 0.0, 0.0, true
-	for i, c := range chains {
-		next := chains[(i+1)%len(chains)]
-		gap := geom.Line(c.End(), next.Start())
-		whole, gaps = append(append(whole, c...), gap), append(gaps, gap)
-		drawn, missing = drawn+c.Len(), missing+gap.Len()
-		way := gap.Tangent(0)
-		aimed = aimed && (gap.Len() < min(1, 0.05*c.Len()) || max(way.Dot(c[len(c)-1].Tangent(1)), way.Dot(next[0].Tangent(0))) > 0.5)
+	links = slices.DeleteFunc(links, func(l link) bool {
+		p := pieces.Find(int(ends[l.a].node))
+		return !ends[l.a].free || !ends[l.b].free || p == pieces.Find(int(ends[l.b].node)) && length[p] < 2*l.gap
+	})
+	partners := make([]int, len(ends))
+	for _, l := range links {
+		partners[l.a]++
 	}
-	slices.SortStableFunc(gaps, func(p, q geom.Seg) int { return int(1e6*q.Len()) - int(1e6*p.Len()) })
-	widest := gaps[0]
-	if math.Abs(whole.Area()) < 0.05*drawn {
-		return nil // a straight line, whole or dashed
-	}
-	middle := chains[0][len(chains[0])/2].At(0.5)
-	around := b.innermost(f, len(f.contours), middle)
-	inMaterial := around != nil && around.depth%2 == 0
-	if !inMaterial && b.touches(f, widest.From) && b.touches(f, widest.To) {
-		if len(gaps) == 1 || gaps[1].Len() <= b.Gap {
-			return problem.Reject(problem.Crossing, "an outline runs into another at %s and does not close by itself", place(widest.From)).
-				Fix("draw each part with its own closed outline, apart from the others").At(widest.From, widest.To)
+	for _, l := range links {
+		if l.a < l.b && partners[l.a] == 1 && partners[l.b] == 1 {
+			out = append(out, geom.Path{geom.Line(at(l.a), at(l.b))})
 		}
-		return openContour(gaps[1], b.Gap)
 	}
-	share := missing / drawn
-	if widest.Len() <= b.Gap || share >= 1 {
+	if len(moved) == 0 && len(out) == len(paths) {
 		return nil
 	}
-	if share < 0.02 && widest.Len() < 2 {
-		return openContour(widest, b.Gap)
-	}
-	if inMaterial && (b.OpenLines == Cut || b.OpenLines == Mark) {
-		return nil
-	}
-	// Two lines side by side, as at a bend, also make a ring; but neither points across its gaps.
-	// One chain beside whole parts may be a doodle, unless it looks like a shape that lacks a side.
-	single := len(chains) == 1
-	lacksSide := chains[0][0].Tangent(0).Dot(whole[len(whole)-2].Tangent(1)) < -0.99
-	nearlyClosed := share < 0.35 && (aimed || single && (share < 0.05 || lacksSide || inMaterial || len(f.contours) == 0))
-	if holds, crosses := b.meets(whole, f); !crosses && (nearlyClosed || holds && !inMaterial) {
-		return openContour(widest, b.Gap)
-	}
-	return nil
+	return out
 }
 
-func openContour(gap geom.Seg, tolerance float64) problem.Problem {
-	return problem.Reject(problem.OpenContour, "a contour has a gap of %.3f mm at %s, and only gaps up to %g mm are closed", gap.Len(), place(gap.At(0.5)), tolerance).
-		Fix("close it in the drawing, raise import.gap, or move the line to a mark layer if it is meant to be open").At(gap.From, gap.To)
-}
-
-// touches reports whether p is on a contour.
-func (b *builder) touches(f forest, p geom.Point) bool {
-	for i := range f.index.Around(p, b.Gap) {
-		if c := f.contours[i]; b.spend(len(c.path)/4) && c.path.Dist(p) <= b.Gap {
-			return true
+// linksOf returns the ways from each free end to the ends near it, shortest first.
+func (t *tracer) linksOf(ends []end) (links []link) {
+	reach := cmp.Or(t.Gap, widestTab)
+	index := spatial.New(len(ends), func(i int) geom.Box { return geom.BoxOf(t.Nodes[ends[i].node]) })
+	for i, e := range ends {
+		if !e.free {
+			continue
 		}
-	}
-	return false
-}
-
-// meets reports whether a path, if it were closed, would hold a contour, and whether it would cross one.
-func (b *builder) meets(path geom.Path, f forest) (holds, crosses bool) {
-	const samples = 32
-	ring := path.Flatten(Flatness)
-	for i := range f.index.Near(path.Bounds()) {
-		c := f.contours[i]
-		inside := ring.Contains(c.path.Start())
-		for k := 0; k < len(c.ring()) && b.spend(1+len(ring)/64); k += 1 + len(c.ring())/samples {
-			if ring.Contains(c.ring()[k]) != inside {
-				return holds, true
+		for j := range index.Around(t.Nodes[e.node], reach) {
+			if !t.work.Spend(10) {
+				return nil
+			}
+			if gap := t.Nodes[e.node].Dist(t.Nodes[ends[j].node]); gap <= reach && j != i && (t.Gap > 0 || gap <= widestGap || t.inLine(e, ends[j])) {
+				links = append(links, link{i, j, gap})
 			}
 		}
-		holds = holds || inside
 	}
-	return holds, false
+	sortLinks(links)
+	return links
+}
+
+func (t *tracer) inLine(a, b end) bool {
+	const aligned = 0.95 // a cosine, which allows for a curve
+	across := t.Nodes[a.node].Sub(t.Nodes[b.node]).Unit()
+	return across.Dot(a.into) > aligned && across.Dot(b.into) < -aligned
+}
+
+// pieces returns which nodes loose lines connect, and the length of each piece by its lowest node.
+func (t *tracer) pieces() (spatial.Sets, []float64) {
+	pieces, length := spatial.NewSets(len(t.Nodes)), make([]float64, len(t.Nodes))
+	for i := range t.edges {
+		if d := arrange.Dart(2 * i); t.edges[i].alive() {
+			p, q := pieces.Find(int(t.From(d))), pieces.Find(int(t.To(d)))
+			if pieces.Join(p, q) {
+				length[min(p, q)] = length[p] + length[q]
+			}
+			length[min(p, q)] += t.Seg(d).Len()
+		}
+	}
+	return pieces, length
+}
+
+func withEnds(path geom.Path, moved map[int32]geom.Point, first, last int32) geom.Path {
+	if to, ok := moved[first]; ok {
+		path = slices.Clone(path)
+		path[0].From = to
+	}
+	if to, ok := moved[last]; ok {
+		path = slices.Clone(path)
+		path[len(path)-1].To = to
+	}
+	return path
 }

@@ -11,8 +11,9 @@ import (
 )
 
 // attach gives each part the stretches of marks and open lines that lie on it. Anything beyond its edge would land on a neighbour.
-func (b *builder) attach(parts []Part, marks, open []geom.Path) {
-	if len(marks)+len(open) == 0 {
+func (r *reading) attach() {
+	parts := r.Parts
+	if len(r.marks)+len(r.open)+len(r.slits) == 0 || len(parts) == 0 {
 		return
 	}
 	index := spatial.New(len(parts), func(i int) geom.Box { return parts[i].Outer.Bounds() })
@@ -25,7 +26,7 @@ func (b *builder) attach(parts []Part, marks, open []geom.Path) {
 				if clippers[i] == nil {
 					clippers[i] = newClipper(parts[i].Shape)
 				}
-				if !b.spend(len(path) * (1 + len(clippers[i].edges)/64)) {
+				if !r.work.Spend(len(path) * (1 + len(clippers[i].edges)/64)) {
 					return nil
 				}
 				for _, piece := range clippers[i].clip(path) {
@@ -36,29 +37,61 @@ func (b *builder) attach(parts []Part, marks, open []geom.Path) {
 					}
 				}
 			}
-			if kept < path.Len()-4*b.Gap {
+			if kept < path.Len()-4*r.gap() {
 				strays = append(strays, path)
 			}
 		}
 		return strays
 	}
-	if len(marks) > 0 {
-		// Chained marks save starts of the tool. Their repairs are not worth a warning.
-		quiet := &builder{Options: b.Options}
-		closed, loose := quiet.removeDoubles(marks)
-		loops, chains := quiet.join(loose)
-		b.spend(quiet.work)
-		if strays := spread(slices.Concat(closed, loops, chains), Mark); len(strays) > 0 {
-			b.warn(problem.Warn(problem.Skipped, "what lies outside the parts is left off %s, as at %s", text.Count(len(strays), "mark"), place(strays[0].Start())))
+	if strays := r.offHeld(spread(chained(r.marks), Mark)); len(strays) > 0 {
+		r.LeftOut = append(r.LeftOut, strays...)
+		r.note(problem.Warn(problem.Skipped, "what lies outside the parts is left off %s, as at %s", text.Count(len(strays), "mark"), place(strays[0].Start())))
+	}
+	if spread(r.slits, Cut); len(r.slits) > 0 {
+		r.note(problem.Warn(problem.OpenLine, "%s make a living hinge, and are cut, as at %s", text.Count(len(r.slits), "open line"), place(r.slits[0].Start())).
+			Fix(`if they are not to be, set import.open_lines = "mark" or "ignore"`))
+	}
+	open, role, cure := r.open, r.OpenLines, `to mark or cut open lines inside a part, set import.open_lines = "mark" or "cut"`
+	if role == "" && r.program == drawing.BoxesPy {
+		role = Cut
+	}
+	if role == Cut || role == Mark {
+		open, cure = spread(open, role), "only what lies inside a part is kept"
+	}
+	if open = r.offHeld(open); len(open) > 0 {
+		r.LeftOut = append(r.LeftOut, open...)
+		r.warn(problem.Warn(problem.OpenLine, "skipped %s, as at %s", text.Count(len(open), "open line"), place(open[0].Start())).Fix(cure))
+	}
+}
+
+// offHeld returns the lines that are not on something that is held back, and has its error already.
+func (r *reading) offHeld(lines []geom.Path) []geom.Path {
+	index := spatial.New(len(r.HeldBack), func(i int) geom.Box { return r.HeldBack[i].Bounds() })
+	return slices.DeleteFunc(lines, func(line geom.Path) bool {
+		for range index.Around(middleOf(line), 0) {
+			return true
+		}
+		return false
+	})
+}
+
+// chained returns marks end to end and each once, which saves starts of the tool. A tangle of them stays as it is drawn.
+func chained(marks []geom.Path) []geom.Path {
+	quiet := &reading{work: allowance / 4, keepsSpurs: true}
+	t, err := quiet.newTracer(marks, slices.Repeat([]*drawing.Stroke{{}}, len(marks)))
+	if err != nil {
+		return marks
+	}
+	for i := range marks {
+		if t.isClosed(i) {
+			t.addLoose(t.Walk(i), i)
 		}
 	}
-	cure := `to mark or cut open lines inside a part, set import.open_lines = "mark" or "cut"`
-	if b.OpenLines == Cut || b.OpenLines == Mark {
-		open, cure = spread(open, b.OpenLines), "only what lies inside a part is kept"
+	var out []geom.Path
+	for _, chain := range t.chains() {
+		out = append(out, t.Path(chain))
 	}
-	if len(open) > 0 {
-		b.warn(problem.Warn(problem.OpenLine, "skipped %s, as at %s", text.Count(len(open), "open line"), place(open[0].Start())).Fix(cure))
-	}
+	return out
 }
 
 type clipper struct {
@@ -98,7 +131,7 @@ func (c *clipper) clip(path geom.Path) (pieces []geom.Path) {
 }
 
 // attachPoints gives each part the points in its material. One at a corner or in a hole is only a drawing aid.
-func (b *builder) attachPoints(parts []Part, points []drawing.Stroke) {
+func (r *reading) attachPoints(parts []Part, points []drawing.Stroke) {
 	const clearance = 1 // mm from any edge
 	if len(points) == 0 {
 		return
@@ -106,7 +139,7 @@ func (b *builder) attachPoints(parts []Part, points []drawing.Stroke) {
 	index := spatial.New(len(parts), func(i int) geom.Box { return parts[i].Outer.Bounds() })
 	clippers, seen, strays := make([]*clipper, len(parts)), map[geom.Point]bool{}, 0
 	for _, s := range points {
-		at, role := s.Path.Start(), b.Roles.of(s.Layer, s.Color)
+		at, role := s.Path.Start(), r.Roles.of(&s, r.program).role
 		if seen[at] || role != Cut && role != Mark {
 			continue
 		}
@@ -115,12 +148,12 @@ func (b *builder) attachPoints(parts []Part, points []drawing.Stroke) {
 			if clippers[i] == nil {
 				clippers[i] = newClipper(parts[i].Shape)
 			}
-			if b.spend(len(clippers[i].edges)/8) && clippers[i].flat.Contains(at) && clippers[i].edges.Dist(at) > clearance {
+			if r.work.Spend(len(clippers[i].edges)/8) && clippers[i].flat.Contains(at) && clippers[i].edges.Dist(at) > clearance {
 				parts[i].Points, strays = append(parts[i].Points, at), strays-1
 			}
 		}
 	}
 	if strays > 0 {
-		b.warn(problem.Warn(problem.Skipped, "skipped %s outside the parts' material", text.Count(strays, "point")))
+		r.warn(problem.Warn(problem.Skipped, "skipped %s outside the parts' material", text.Count(strays, "point")))
 	}
 }

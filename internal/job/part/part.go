@@ -1,16 +1,14 @@
 // Package part turns the strokes of a drawing into parts: outlines with their holes and marks.
-// Start at [Build].
+// Start at [Read], and then reading.go.
 package part
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"nfpd/drawing"
 	"nfpd/geom"
-	"nfpd/internal/base/limit"
 	"nfpd/internal/base/text"
 	"nfpd/problem"
 )
@@ -47,80 +45,22 @@ func (p Part) Transform(t geom.Transform) Part {
 	return out
 }
 
-// Options steer Build.
+// Options steer Build. The zero value leaves all to the usual rules.
 type Options struct {
-	Gap        float64 // ends this near are joined
-	OpenLines  Role    // what becomes of an open line inside a part
+	Gap        float64 // if set, ends this near are joined, and no others
+	OpenLines  Role    // if set, what becomes of every open line inside a part
 	KeepFrames bool    // take a rectangle for a part even if it looks like a drawing frame
+	CutPlugs   bool    // cut both of two circles with one centre
 	Roles      Roles
 }
 
-// Build returns the parts of a drawing, largest first, and warnings. If it
-// returns an error, which is a problem.Problem, nothing of the drawing may be cut.
+// Build returns the parts of a drawing, largest first, and warnings; or else the first error, which is a problem.Problem.
 func Build(d *drawing.Drawing, opts Options) ([]Part, []problem.Problem, error) {
-	b := &builder{Options: opts}
-	parts, err := b.build(d)
-	return parts, b.warnings, err
-}
-
-type builder struct {
-	Options
-	warnings []problem.Problem
-	doubled  []geom.Seg // stretches that were drawn more than once
-	work     int
-}
-
-func (b *builder) warn(p problem.Problem) { b.warnings = append(b.warnings, p) }
-
-// spend counts comparisons between segments, which a tangle can make quadratic.
-func (b *builder) spend(n int) bool {
-	b.work += n
-	return !b.exhausted()
-}
-
-func (b *builder) exhausted() bool { return b.work > 20*limit.Segments }
-
-func tangled() problem.Problem {
-	return problem.Reject(problem.Limit, "the drawing has too many curves and lines over one another to sort out").
-		Fix("remove hatching and anything else that is not to be cut, and check its units")
-}
-
-func (b *builder) build(d *drawing.Drawing) ([]Part, error) {
-	cut, marks := b.sortStrokes(d.Strokes)
-	if !b.spend(flatSize(d.Strokes) / 2) {
-		return nil, tangled()
+	f := interpret(d, opts)
+	if len(f.Problems) > 0 && f.Problems[0].Severity == problem.Error {
+		return nil, nil, f.Problems[0]
 	}
-	closed, loose := b.removeDoubles(cut)
-	loops, open := b.join(loose)
-	contours := b.newContours(append(closed, loops...))
-	if b.exhausted() {
-		return nil, tangled()
-	}
-	contours, open, err := b.dropFrames(contours, open)
-	if err != nil {
-		return nil, err
-	}
-	if err := b.findCrossing(contours); err != nil {
-		return nil, err
-	}
-	tree := b.nestContours(contours)
-	if err := cmp.Or(b.findCommonSide(open, tree), b.findGap(open, tree)); err != nil {
-		return nil, err
-	}
-	parts, err := b.assemble(tree)
-	if err != nil {
-		return nil, err
-	}
-	if len(parts) == 0 {
-		return nil, noOutline(d.Strokes, open)
-	}
-	b.attach(parts, marks, open)
-	b.attachPoints(parts, d.Points)
-	if b.exhausted() {
-		return nil, tangled()
-	}
-	b.checkSize(parts[0], d.Unit)
-	return parts, nil
+	return f.Parts, f.Problems, nil
 }
 
 func noOutline(strokes []drawing.Stroke, open []geom.Path) problem.Problem {
@@ -142,11 +82,11 @@ func noOutline(strokes []drawing.Stroke, open []geom.Path) problem.Problem {
 }
 
 // checkSize warns when even the largest part is more likely a mistake of units.
-func (b *builder) checkSize(largest Part, unit drawing.Unit) {
+func (r *reading) checkSize(largest Part, unit drawing.Unit) {
 	const tiny, huge = 8, 3500
 	size := largest.Outer.Bounds().Size()
 	if longest := max(size.X, size.Y); longest < tiny || longest > huge {
-		b.warn(problem.Warn(problem.OddSize, "the largest part is %s%s", Size(size), OtherUnit(size, unit, longest > huge)).
+		r.warn(problem.Warn(problem.OddSize, "the largest part is %s%s", Size(size), OtherUnit(size, unit, longest > huge)).
 			Fix("if the unit is wrong, set import.force_units"))
 	}
 }

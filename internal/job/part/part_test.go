@@ -47,6 +47,7 @@ const (
 	plate   = "M0 0H100V60H0Z"
 	window  = "M10 10h10v10h-10z"
 	a4      = "M10 10H287V200H10Z"
+	hinge   = "M40 0v28M40 32v28M42 6v22m0 4M44 0v14M44 18v24M44 46v14M46 4v24M46 32v24M48 0v14M48 18v24M48 46v14M50 4v24M50 32v24M42 32v22M52 0v12"
 	drilled = "M30 30h80v50h-80zM40 40h5v5h-5zM60 40h5v5h-5z"
 )
 
@@ -54,13 +55,13 @@ func TestStrokesToParts(t *testing.T) {
 	for name, c := range map[string]struct{ body, want string }{
 		"loose, shuffled and reversed": {lines("M100 60V0M0 0V60M0 0H100M0 60H100"), "1 parts, 0 holes, area 6000"},
 		"small gaps":                   {lines("M0 0H99.97M100 0.02V60H0V0.04"), "1 parts, 0 holes, area 5998 healed"},
-		"ends that overshoot":          {lines("M-0.02 0H100V60H0V-0.02"), "1 parts, 0 holes, area 6001 healed"},
+		"ends that overshoot":          {lines("M-0.02 0H100V60H0V-0.02"), "1 parts, 0 holes, area 6000 healed"},
 		"segments below the tolerance": {lines("M0 0H50M50.001 0h.02M50.022 0h.02M50.043 0H100V60H0V0"), "1 parts, 0 holes, area 6000"},
-		"a tiny loop at a corner":      {lines("M0 0H100.03L100 -0.03V60H0Z"), "1 parts, 0 holes, area 6000"},
+		"a tiny loop at a corner":      {lines("M0 0H100.03L100 -0.03V60H0Z"), "1 parts, 0 holes, area 6000 healed"},
 		"doubled":                      {lines(plate + window + "M20 20v-10h-10v10z" + plate), "1 parts, 1 holes, area 5900 healed"},
 		"partly overlapping":           {lines("M0 0H70M40 0H100V60H0V0M0 20V30"), "1 parts, 0 holes, area 6000 healed"},
 		"arcs partly overlapping":      {lines("M50 0A50 50 0 0 1 50 100M100 50A50 50 0 1 1 50 0"), "1 parts, 0 holes, area 7854 healed"},
-		"a keyhole outline":            {lines("M0 0H100V60H0V15H10V20H20V10H10V15H0Z"), "1 parts, 1 holes, area 5900 healed open-line"},
+		"a keyhole outline":            {lines("M0 0H100V60H0V15H10V20H20V10H10V15H0Z"), "1 parts, 1 holes, area 5900 open-line"},
 		"an island in a hole":          {lines(plate + "M10 10H90V50H10Z M20 20h10v10h-10z"), "2 parts, 1 holes, area 2900"},
 		"a bend line between corners":  {lines("M0 0H50M50 0H100V60H50M50 60H0V0M50 0V60"), "1 parts, 0 holes, area 6000 open-line"},
 		"two bend lines side by side":  {lines(plate + "M48 0V60M52 0V60"), "1 parts, 0 holes, area 6000 open-line"},
@@ -68,19 +69,46 @@ func TestStrokesToParts(t *testing.T) {
 		"a sliver beside a part":       {lines(plate + "M0 80h50v.05h-50z"), "1 parts, 0 holes, area 6000 sliver"},
 		"a part of 4 mm":               {lines("M0 0h4v3h-4z"), "1 parts, 0 holes, area 12 odd-size"},
 
-		"a gap in the outline":           {lines("M0 0H100V60H0V0.2" + window), "rejected: open-contour"},
-		"a gap in a hole":                {lines(plate + "M10 10h10v10h-10v-9.9"), "rejected: open-contour"},
+		"a gap in the outline":           {lines("M0 0H100V60H0V1.2" + window), "rejected: open-contour"},
+		"a gap in a hole":                {lines(plate + "M10 10h10v10h-10v-9.55"), "rejected: open-contour"},
 		"two gaps in a hole":             {lines(plate + "M10 10h10v4m0 1v5h-10v-9"), "rejected: open-contour"},
 		"a hole that lacks a side":       {lines(plate + "M10 10h10v10h-10"), "rejected: open-contour"},
 		"an outline that lacks a side":   {lines("M0 0V60H200V0" + window), "rejected: open-contour"},
-		"a gap beyond a bend line":       {lines("M0 0H50M50 0H100V29M100 30V60H50M50 60H0V0M50 0V60"), "rejected: open-contour"},
-		"one of two parts with a gap":    {lines(plate + "M200 0h30v30h-30v-28"), "rejected: open-contour"},
-		"a hole across the edge":         {lines(plate + "M95 10h10v10h-10z"), "rejected: crossing"},
+		"a gap beyond a bend line":       {lines("M0 0H50M50 0H100V28M100 30V60H50M50 60H0V0M50 0V60"), "rejected: open-contour"},
+		"one of two parts with a gap":    {lines(plate + "M200 0h30v30h-30v-28M210 10h5v5h-5z"), "1 parts, 0 holes, area 6000 open-contour"},
+		"a hole across the edge":         {lines(plate + "M95 10h10v10h-10z"), "1 parts, 0 holes, area 5950 crossing"},
 		"a bow tie":                      {lines("M0 0L60 60V0L0 50Z"), "rejected: crossing"},
 		"a part leaning on another":      {lines(plate + "M100 10h30v30h-30"), "rejected: crossing"},
-		"loose parts with a common side": {lines("M0 0H50M50 0V60M50 60H0V0M50 0H100V60H50M50 60V0"), "rejected: crossing"},
+		"loose parts with a common side": {lines("M0 0H50M50 0V60M50 60H0V0M50 0H100V60H50M50 60V0"), "2 parts, 0 holes, area 6000"},
+		"a bend line drawn twice":        {lines("M0 0H50M50 0V60M50 60H0V0M50 0H100V60H50M50 0V60"), "rejected: crossing"},
 		"both edges of a stroke":         {lines(plate + "M.1 .1H99.9V59.9H.1Z"), "rejected: sliver"},
 		"only a line":                    {lines("M0 0L50 50"), "rejected: no-outline"},
+
+		"a lone gap":                          {lines("M0 0H100V60H0V0.4" + window), "1 parts, 1 holes, area 5900 healed"},
+		"a tab left in line":                  {lines("M50 0H100V60H0V0H49.2"), "1 parts, 0 holes, area 6000 healed"},
+		"corners that cross":                  {lines("M-.5 0H100.5M100 -.5V60.5M100.5 60H-.5M0 60.5V-.5"), "1 parts, 0 holes, area 6000 healed"},
+		"a lead on an outline":                {lines("M-5 0H100V60H0V0"), "1 parts, 0 holes, area 6000 open-line"},
+		"specks beside a part":                {lines(plate + "M200 0h.5v.5h-.5zM5 5h.8v.8h-.8z"), "1 parts, 1 holes, area 5999 skipped"},
+		"holes that overlap":                  {lines(plate + window + "M15 15h10v10h-10z"), "1 parts, 1 holes, area 5825 crossing"},
+		"holes that touch":                    {lines(plate + window + "M20 20h10v10h-10z"), "1 parts, 1 holes, area 5800 crossing"},
+		"a hole that touches the edge":        {lines(plate) + `<circle cx="50" cy="10" r="10"/>`, "1 parts, 0 holes, area 5686 crossing"},
+		"outlines with a common side":         {lines(plate + "M100 10h30v30h-30z"), "2 parts, 0 holes, area 6900"},
+		"loose lines along a side":            {lines(plate + "M100 10h30M130 10v30M130 40h-30M100 40V10"), "2 parts, 0 holes, area 6900"},
+		"rounded parts with one line between": {lines("M0 0H40a10 10 0 0 1 10 10M50 10a10 10 0 0 1 10 -10H100V60H0V0M50 10V60"), "2 parts, 0 holes, area 5957 crossing"},
+		"outlines that overlap":               {lines(plate + window + "M50 30h100v60h-100zM200 0h30v30h-30z"), "1 parts, 0 holes, area 900 crossing"},
+		"a band that parts a plate":           {lines(plate + "M48 -2h4v64h-4z"), "rejected: crossing"},
+		"a tray's folds":                      {lines("M20 0H80V20H100V60H80V80H20V60H0V20H20ZM20 20H80M80 20V60M80 60H20M20 60V20" + "M40 30h10v10h-10z"), "1 parts, 1 holes, area 6300 open-line"},
+		"folds that stop short":               {lines(plate + "M12 10H88M90 12V48M88 50H12M10 48V12"), "1 parts, 0 holes, area 6000 open-line"},
+		"folds that cross":                    {lines(plate + "M0 10H100M0 50H100M10 0V60M90 0V60"), "1 parts, 0 holes, area 6000 open-line"},
+		"a living hinge":                      {lines(plate + hinge), "1 parts, 0 holes, area 6000, marks 0, slits 312 open-line"},
+		"shading is no hinge":                 {lines(plate + "M20 20l9 9M22 20l9 9M24 20l9 9M26 20l9 9M28 20l9 9M30 20l9 9M32 20l9 9"), "1 parts, 0 holes, area 6000 open-line"},
+		"a dashed circle":                     {lines(plate) + `<circle cx="50" cy="30" r="9" stroke-dasharray="2 1"/>`, "1 parts, 0 holes, area 6000 skipped"},
+		"nothing but dashes":                  {`<path stroke-dasharray="2 1" d="` + plate + `"/>`, "1 parts, 0 holes, area 6000 no-outline"},
+		"artwork on a part":                   {lines(plate) + `<path fill="blue" stroke="none" d="` + window + `"/>`, "1 parts, 0 holes, area 6000, marks 40, slits 0 colors"},
+		"lettering that overlaps":             {`<g fill="black" stroke="none" fill-rule="evenodd">` + lines(plate+window) + lines("M90 0h40v60h-40z") + `</g>`, "1 parts, 1 holes, area 7700 crossing"},
+		"a counterbore":                       {lines(plate) + `<circle cx="50" cy="30" r="9"/><circle cx="50" cy="30" r="4"/>`, "1 parts, 1 holes, area 5950, marks 57, slits 0 counterbore"},
+		"a washer":                            {`<circle cx="50" cy="30" r="9"/><circle cx="50" cy="30" r="4"/>`, "1 parts, 1 holes, area 204"},
+		"a pocket":                            {lines(plate) + `<g id="Pocket 3mm">` + lines(window) + `</g>`, "1 parts, 0 holes, area 6000, marks 40, slits 0 skipped"},
 
 		"a frame with a title block":  {lines(a4 + "M187 200V165H287M187 180H287M230 165V200M240 185h4v6h-4z" + "M30 30h80v50h-80z"), "1 parts, 0 holes, area 4000 frame"},
 		"a bare frame of paper size":  {lines("M0 0H297V210H0Z" + a4 + drilled), "1 parts, 2 holes, area 3950 frame"},
@@ -93,7 +121,7 @@ func TestStrokesToParts(t *testing.T) {
 		"layers that are not cut": {`<g id="IV_OUTER_PROFILE">` + lines(plate) + `</g><g id="IV_BEND">` + lines(window) + `</g><g id="Dimensions">` + lines("M0 0H200V9Z") + `</g>`,
 			"1 parts, 0 holes, area 6000 skipped"},
 	} {
-		f := Read("a.svg", strings.NewReader(svg(c.body)), drawing.Options{}, Options{Gap: 0.05})
+		f := Read("a.svg", strings.NewReader(svg(c.body)), drawing.Options{}, Options{})
 		if got := summary(f); got != c.want {
 			t.Errorf("%s: got %s, want %s\n%v", name, got, c.want, f.Problems)
 		}
@@ -108,7 +136,7 @@ func TestHabitsOfExporters(t *testing.T) {
 		"freecad.dxf":   fmt.Sprintf("1 parts, 1 holes, area %.0f", 3200+(200-50)*math.Pi),
 		"onshape.dxf":   fmt.Sprintf("1 parts, 1 holes, area %.0f skipped", (8-math.Pi/16)*25.4*25.4),
 	} {
-		f := Read(name, bytes.NewReader(testenv.Read(t, filepath.Join("testdata", name))), drawing.Options{}, Options{Gap: 0.05})
+		f := Read(name, bytes.NewReader(testenv.Read(t, filepath.Join("testdata", name))), drawing.Options{}, Options{})
 		if got := summary(f); got != want {
 			t.Errorf("%s: got %s, want %s\n%v", name, got, want, f.Problems)
 		}
@@ -116,8 +144,8 @@ func TestHabitsOfExporters(t *testing.T) {
 }
 
 func TestAGapIsToldByPlaceAndWidth(t *testing.T) {
-	p := Read("a.svg", strings.NewReader(svg(lines(plate+"M10 10h10v10h-10v-9.7"))), drawing.Options{}, Options{Gap: 0.05}).Problems[0]
-	if want := "a.svg: a contour has a gap of 0.300 mm at (10.00, 489.85)"; !strings.HasPrefix(p.Error(), want) || len(p.Places) != 2 || p.Severity != problem.Error {
+	p := Read("a.svg", strings.NewReader(svg(lines(plate+"M10 10h10v10h-10v-9.4"))), drawing.Options{}, Options{}).Problems[0]
+	if want := "a.svg: a contour has a gap of 0.600 mm at (10.00, 489.70)"; !strings.HasPrefix(p.Error(), want) || len(p.Places) != 2 || p.Severity != problem.Error {
 		t.Errorf("got %v at %v", p, p.Places)
 	}
 }
@@ -125,8 +153,8 @@ func TestAGapIsToldByPlaceAndWidth(t *testing.T) {
 func TestSettingsChangeWhatIsCut(t *testing.T) {
 	body := svg(lines(plate+"M30 10V50") + `<g id="Sketch" stroke="blue">` + lines(window) + `</g>`)
 	for want, opts := range map[string]Options{
-		"1 parts, 1 holes, area 5900, marks 40, slits 0":           {OpenLines: Mark},
-		"1 parts, 1 holes, area 5900, marks 0, slits 40":           {OpenLines: Cut},
+		"1 parts, 1 holes, area 5900, marks 40, slits 0 colors":    {OpenLines: Mark},
+		"1 parts, 1 holes, area 5900, marks 0, slits 40 colors":    {OpenLines: Cut},
 		"1 parts, 0 holes, area 6000, marks 40, slits 0 open-line": {Roles: Roles{Colors: map[Role][]drawing.Color{Mark: {0x0000ff}}}},
 		"1 parts, 0 holes, area 6000 skipped open-line":            {Roles: Roles{Layers: map[Role][]string{Ignore: {"sk*"}}, Colors: map[Role][]drawing.Color{Mark: {0x0000ff}}}},
 	} {
@@ -148,7 +176,7 @@ func TestUsualLayerNames(t *testing.T) {
 		frame:  "Title Block|TITLEBLOCK|Border (ISO)",
 	} {
 		for name := range strings.SplitSeq(names, "|") {
-			if got := (Roles{}).of(name, 0); got != role {
+			if got := (Roles{}).of(&drawing.Stroke{Layer: name}, "").role; got != role {
 				t.Errorf("%q: %s, want %s", name, got, role)
 			}
 		}
@@ -175,7 +203,7 @@ func soup(n int) []byte {
 }
 
 func TestASoupOfEntities(t *testing.T) {
-	f := Read("a.dxf", bytes.NewReader(soup(2000)), drawing.Options{}, Options{Gap: 0.05})
+	f := Read("a.dxf", bytes.NewReader(soup(2000)), drawing.Options{}, Options{})
 	if want := fmt.Sprintf("200 parts, 400 holes, area %.0f units-assumed", 200*(1000-2*math.Pi)); summary(f) != want {
 		t.Errorf("got %s, want %s", summary(f), want)
 	}
@@ -193,7 +221,7 @@ func BenchmarkSoup(b *testing.B) {
 			}
 			b.ReportAllocs()
 			for b.Loop() {
-				if f := Read("a.dxf", bytes.NewReader(data), drawing.Options{}, Options{Gap: 0.05}); len(f.Parts) != n/10 {
+				if f := Read("a.dxf", bytes.NewReader(data), drawing.Options{}, Options{}); len(f.Parts) != n/10 {
 					b.Fatal(f.Problems)
 				}
 			}
@@ -207,8 +235,8 @@ func fuzzReader(f *testing.F, name string, seeds ...string) {
 		f.Add([]byte(s))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		file := Read(name, bytes.NewReader(data), drawing.Options{}, Options{Gap: 0.05, OpenLines: Mark})
-		if rejected := len(file.Problems) > 0 && file.Problems[0].Severity == problem.Error; rejected != (len(file.Parts) == 0) {
+		file := Read(name, bytes.NewReader(data), drawing.Options{}, Options{})
+		if len(file.Parts) == 0 && file.Problems[0].Severity != problem.Error {
 			t.Fatalf("%d parts and %v", len(file.Parts), file.Problems)
 		}
 		for _, p := range file.Parts {

@@ -3,6 +3,7 @@ package part
 import (
 	"io"
 	"path"
+	"slices"
 	"strings"
 
 	"nfpd/drawing"
@@ -30,11 +31,11 @@ type Changes struct {
 // IsDrawing reports whether a name has the extension of a part file.
 func IsDrawing(name string) bool {
 	ext := strings.ToLower(path.Ext(name))
-	return ext == ".dxf" || ext == ".svg"
+	return ext == ".dxf" || ext == ".svg" || ext == ".svgz"
 }
 
 func readerOf(name string) func(io.Reader, drawing.Options) (*drawing.Drawing, error) {
-	if strings.EqualFold(path.Ext(name), ".svg") {
+	if strings.HasPrefix(strings.ToLower(path.Ext(name)), ".svg") {
 		return svgio.Read
 	}
 	return dxfio.Read
@@ -48,16 +49,15 @@ func IsReadable(name string, r io.Reader) (readable bool) {
 	return err == nil && len(d.Strokes) > 0
 }
 
-// Read reads a DXF or SVG file. A rejection is the first of its problems.
+// Read reads a DXF or SVG file.
 func Read(name string, r io.Reader, scale drawing.Options, opts Options) File {
 	var f File
-	var err error
-	if f.Drawing, err = readerOf(name)(r, scale); err == nil {
-		f.Parts, f.Problems, err = Build(f.Drawing, opts)
-		f.Problems = append(f.Drawing.Problems, f.Problems...)
-	}
-	if err != nil {
-		f.Problems = append([]problem.Problem{problem.From(err, problem.Unreadable)}, f.Problems...)
+	if d, err := readerOf(name)(r, scale); err != nil {
+		f.Problems = []problem.Problem{problem.From(err, problem.Unreadable)}
+	} else {
+		f = interpret(d, opts)
+		errors := slices.IndexFunc(append(f.Problems, problem.Problem{}), func(p problem.Problem) bool { return p.Severity != problem.Error })
+		f.Drawing, f.Problems = d, slices.Insert(f.Problems, errors, d.Problems...)
 	}
 	for i := range f.Problems {
 		f.Problems[i].File = name

@@ -7,9 +7,7 @@ import (
 	"strings"
 
 	"nfpd/drawing"
-	"nfpd/geom"
 	"nfpd/internal/base/text"
-	"nfpd/problem"
 )
 
 // Role is what the machine does with a stroke.
@@ -20,7 +18,8 @@ const (
 	Cut    Role = "cut"
 	Mark   Role = "mark"
 	Ignore Role = "ignore"
-	frame  Role = "frame" // ignored, and reported as a frame
+	frame  Role = "frame"  // ignored, and reported as a frame
+	pocket Role = "pocket" // marked, and reported
 )
 
 // Roles are a shop's own rules. Layers come before colours, and both before the usual names.
@@ -39,7 +38,11 @@ var usualNames = []struct {
 	{Mark, regexp.MustCompile(`^iv mark surface$`)},
 	{Ignore, regexp.MustCompile(`^iv |\b(no ?cut|not cut|bend(s|ing|lines?)?|dims?|dimension(s|ing)?|defpoints|construction|annotations?|cent(er|re) ?(lines?|marks?))\b`)},
 	{frame, regexp.MustCompile(`\b(title ?block|(drawing|sheet|page) ?(frame|border|format))\b|^(title|border (iso|ansi|din))$`)},
+	{pocket, regexp.MustCompile(`\b(pocket(s|ing)?|blind|recess(es|ed)?|rebates?|dado(s|es)?|counter ?(bore|sink)s?|half depth)\b`)},
+	{Cut, regexp.MustCompile(`\b(through|thru|full depth)\b|\b(outside|outline|profile)\b.*\b(depth|deep)\b`)},
+	{pocket, regexp.MustCompile(`\b(depth|deep)\b`)},
 	{Mark, regexp.MustCompile(`\b(etch(ed|ing)?|engrav(e|ed|ing)|mark(s|ed|ing)?|scrib(e|ed|ing))\b`)},
+	{Cut, regexp.MustCompile(`\bcut(s|ting)?\b`)},
 }
 
 var (
@@ -47,72 +50,72 @@ var (
 	camelCase  = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 )
 
-func (r Roles) of(layer string, color drawing.Color) Role {
-	order := [...]Role{Ignore, Mark, Cut}
-	plain := strings.NewReplacer("/", " ", "[", " ", "]", " ", `\`, " ")
-	for _, role := range order {
-		if slices.ContainsFunc(r.Layers[role], func(pattern string) bool {
-			ok, _ := path.Match(plain.Replace(strings.ToLower(pattern)), plain.Replace(strings.ToLower(layer))) // no pattern is malformed without brackets
-			return ok
-		}) {
-			return role
-		}
+// boxesInner is the colour in which boxes.py draws what is cut out of a part.
+const boxesInner drawing.Color = 0x0000ff
+
+// boxesRole returns what boxes.py means by a colour.
+func boxesRole(c drawing.Color) Role {
+	switch red, green := c>>16, c>>8&0xff; {
+	case c == 0 || c == boxesInner:
+		return Cut
+	case red == 0 && green > 0:
+		return Mark
+	case c == 0xff0000:
+		return Ignore
 	}
-	for _, role := range order {
-		if slices.Contains(r.Colors[role], color) {
-			return role
-		}
-	}
-	words := strings.TrimSpace(strings.ToLower(notLetters.ReplaceAllString(camelCase.ReplaceAllString(layer, "$1 $2"), " ")))
-	for _, u := range usualNames {
-		if u.pattern.MatchString(words) {
-			return u.role
-		}
-	}
-	return Cut
+	return ""
 }
 
-// sortStrokes returns what is to be cut and marked, and reports the rest.
-func (b *builder) sortStrokes(strokes []drawing.Stroke) (cut, marks []geom.Path) {
-	type pen struct {
-		layer string
-		color drawing.Color
+// reason is what gave a stroke its role, from the weakest on.
+type reason int
+
+const (
+	byDefault reason = iota
+	byName
+	byProgram
+	bySetting
+)
+
+type verdict struct {
+	role Role
+	why  reason
+	name string // of the layer or colour, for a message
+}
+
+func (r Roles) of(s *drawing.Stroke, program drawing.Program) verdict {
+	order, layers := [...]Role{Ignore, Mark, Cut}, []string{s.Layer}
+	if s.Style != nil {
+		layers = append(layers, s.Style.Within...)
 	}
-	known := map[pen]Role{}
-	left := map[Role][]string{}
-	cut = make([]geom.Path, 0, len(strokes))
-	backdrop := false
-	for _, s := range strokes {
-		role, ok := known[pen{s.Layer, s.Color}]
-		if !ok {
-			role = b.Roles.of(s.Layer, s.Color)
-			known[pen{s.Layer, s.Color}] = role
-			name := "layer " + text.Quote(s.Layer)
-			if slices.Contains(b.Roles.Colors[Ignore], s.Color) {
-				name = "colour " + s.Color.String()
-			}
-			if len(left[role]) < 12 && !slices.Contains(left[role], name) {
-				left[role] = append(left[role], name)
+	plain := strings.NewReplacer("/", " ", "[", " ", "]", " ", `\`, " ")
+	for _, layer := range layers {
+		for _, role := range order {
+			if slices.ContainsFunc(r.Layers[role], func(pattern string) bool {
+				ok, _ := path.Match(plain.Replace(strings.ToLower(pattern)), plain.Replace(strings.ToLower(layer))) // no pattern is malformed without brackets
+				return ok
+			}) {
+				return verdict{role, bySetting, "layer " + text.Quote(layer)}
 			}
 		}
-		switch {
-		case s.Backdrop && !b.KeepFrames && len(strokes) > 1:
-			backdrop = true
-		case role == Cut:
-			cut = append(cut, s.Path)
-		case role == Mark:
-			marks = append(marks, s.Path)
+	}
+	for _, role := range order {
+		if slices.Contains(r.Colors[role], s.Color) {
+			return verdict{role, bySetting, "colour " + s.Color.String()}
 		}
 	}
-	const cure = "to cut a layer, list it in import.cut_layers"
-	if len(left[Ignore]) > 0 {
-		b.warn(problem.Warn(problem.Skipped, "not cut: %s", strings.Join(left[Ignore], ", ")).Fix(cure))
+	switch {
+	case program == drawing.BoxesPy && boxesRole(s.Color) != "":
+		return verdict{boxesRole(s.Color), byProgram, ""}
+	case program == ownSheet && (s.Layer == "SHEET" || s.Layer == "LABEL"):
+		return verdict{Ignore, byProgram, ""}
 	}
-	if len(left[frame]) > 0 {
-		b.warn(problem.Warn(problem.Frame, "the drawing frame on %s is not cut", strings.Join(left[frame], ", ")).Fix(cure))
+	for _, layer := range layers {
+		words := strings.TrimSpace(strings.ToLower(notLetters.ReplaceAllString(camelCase.ReplaceAllString(layer, "$1 $2"), " ")))
+		for _, u := range usualNames {
+			if u.pattern.MatchString(words) {
+				return verdict{u.role, byName, "layer " + text.Quote(layer)}
+			}
+		}
 	}
-	if backdrop {
-		b.warn(problem.Warn(problem.Frame, "the page's background is not cut").Fix(keepFrames))
-	}
-	return cut, marks
+	return verdict{role: Cut}
 }
