@@ -43,9 +43,10 @@ func (p *parser) spatialFilterRecord() {
 	var handle string
 	var tags []tag
 	p.record(func() {
-		if p.code == 5 {
+		switch p.code {
+		case 5:
 			handle = p.handle()
-		} else if p.code == 10 || p.code == 20 || p.code == 40 || p.code == 71 {
+		case 10, 20, 40, 71:
 			tags = append(tags, p.numberTag())
 		}
 	})
