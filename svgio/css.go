@@ -1,172 +1,157 @@
 package svgio
 
 import (
-	"cmp"
-	"regexp"
-	"slices"
 	"strings"
+
+	tokens "github.com/tdewolff/parse/v2"
+	"github.com/tdewolff/parse/v2/css"
 )
 
-// property is one of the CSS properties that decide what is cut, and where.
-type property int
+// scanner splits CSS at the tokens that are outside all brackets and strings.
+type scanner struct{ lexer *css.Lexer }
 
-const (
-	display property = iota
-	visibility
-	opacity
-	fill
-	stroke
-	currentColor
-	transform
-	transformOrigin
-	clipPath
-	fillRule
-	fillOpacity
-	strokeOpacity
-	dashArray
-	properties
-)
+func scan(source string) scanner { return scanner{css.NewLexer(tokens.NewInputString(source))} }
 
-var propertyNames = [properties]string{
-	"display", "visibility", "opacity", "fill", "stroke", "color", "transform", "transform-origin", "clip-path",
-	"fill-rule", "fill-opacity", "stroke-opacity", "stroke-dasharray",
+// nesting returns how a token changes the depth of brackets.
+func nesting(t css.TokenType) int {
+	switch t {
+	case css.FunctionToken, css.LeftParenthesisToken, css.LeftBracketToken, css.LeftBraceToken:
+		return 1
+	case css.RightParenthesisToken, css.RightBracketToken, css.RightBraceToken:
+		return -1
+	default:
+		return 0
+	}
 }
 
-// declared holds the winning value of each property on one element.
-type declared struct {
-	values    [properties]string
-	important [properties]bool
+// until returns the text before the next a or b, less comments, and which it was: ErrorToken at the end.
+func (s scanner) until(a, b css.TokenType) (string, css.TokenType) {
+	var out strings.Builder
+	for depth := 0; ; {
+		t, data := s.lexer.Next()
+		if t == css.ErrorToken || depth == 0 && (t == a || t == b) {
+			return strings.TrimSpace(out.String()), t
+		}
+		if depth = max(0, depth+nesting(t)); t != css.CommentToken && t != css.CDOToken && t != css.CDCToken {
+			out.Write(data)
+		}
+	}
 }
 
-func (d *declared) apply(declarations string) {
-	for one := range strings.SplitSeq(declarations, ";") {
+// upTo returns the text before the next stop, and whether there was one.
+func (s scanner) upTo(stop css.TokenType) (string, bool) {
+	before, t := s.until(stop, stop)
+	return before, t == stop
+}
+
+// declaration is one property's value.
+type declaration struct {
+	property  property
+	variable  string // the name, if the property is custom
+	value     string
+	important bool
+}
+
+// declarations returns those in a block that bear on what is cut.
+func (s *stylesheet) declarations(block string) []declaration {
+	var all []declaration
+	for in := scan(block); s.spend(0); {
+		one, stop := in.until(css.SemicolonToken, css.LeftBraceToken)
 		name, value, _ := strings.Cut(one, ":")
-		p := slices.Index(propertyNames[:], strings.ToLower(strings.TrimSpace(name)))
-		value, _, important := strings.Cut(value, "!")
-		if p >= 0 && (important || !d.important[p]) {
-			d.values[p], d.important[p] = strings.TrimSpace(value), important
+		d := declaration{value: strings.TrimSpace(value)}
+		if i := strings.LastIndexByte(value, '!'); i >= 0 && strings.EqualFold(strings.TrimSpace(value[i+1:]), "important") {
+			d.value, d.important = strings.TrimSpace(value[:i]), true
 		}
-	}
-}
-
-// rule is one selector with its declarations.
-type rule struct {
-	steps        []step // the subject last
-	rank         [2]int // specificity, then place in the sheet
-	declarations string
-}
-
-// step is a compound selector such as rect.a#b.
-type step struct {
-	terms []string
-	child bool // it must be a direct child of the step before
-}
-
-// stylesheet holds rules by the first term of their subject.
-type stylesheet struct {
-	rules   map[string][]rule
-	unknown bool // a rule that may hide something has a selector that is not understood
-	work    int
-}
-
-var (
-	cssComment   = regexp.MustCompile(`(?s)/\*.*?\*/|@(?:import|charset|namespace)[^;]*;`)
-	selectorTerm = regexp.MustCompile(`[.#]?[^.#]+`)
-)
-
-func parseStylesheet(css string) *stylesheet {
-	sheet := &stylesheet{rules: map[string][]rule{}}
-	css = cssComment.ReplaceAllString(css, "")
-	for place := 0; ; place++ {
-		selectors, rest, found := strings.Cut(css, "{")
-		if !found {
-			return sheet
-		}
-		end := 0
-		for depth := 1; end < len(rest); end++ {
-			if depth += strings.Count(rest[end:end+1], "{") - strings.Count(rest[end:end+1], "}"); depth == 0 {
-				break
+		name = strings.TrimSpace(name)
+		p, known := propertyNamed[strings.ToLower(name)]
+		switch d.property = p; {
+		case stop == css.LeftBraceToken:
+			in.upTo(css.RightBraceToken)
+			s.doubts.add(oddRules)
+		case strings.HasPrefix(name, "--"):
+			d.variable = name
+			all = append(all, d)
+			s.work++
+		case strings.EqualFold(name, "marker"):
+			for d.property = markerStart; d.property <= markerEnd; d.property++ {
+				all = append(all, d)
+				s.work++
+			}
+		case known && d.value != "":
+			if all = append(all, d); len(all) > int(properties) {
+				s.work++ // only repeats make a block so long
 			}
 		}
-		body := rest[:end]
-		css = rest[min(end+1, len(rest)):]
-		for selector := range strings.SplitSeq(selectors, ",") {
-			if strings.ContainsAny(selector, "@:[+~") {
-				sheet.unknown = sheet.unknown || strings.Contains(body, "display") || strings.Contains(body, "visibility")
-			} else if r := newRule(selector, body, place); len(r.steps) > 0 {
-				key := r.steps[len(r.steps)-1].terms[0]
-				sheet.rules[key] = append(sheet.rules[key], r)
-			}
-		}
-	}
-}
-
-func newRule(selector, declarations string, place int) rule {
-	r := rule{declarations: declarations, rank: [2]int{0, place}}
-	child := false
-	for _, word := range strings.Fields(strings.ReplaceAll(selector, ">", " > ")) {
-		terms := selectorTerm.FindAllString(word, -1)
-		if word != ">" && len(terms) > 0 {
-			r.steps = append(r.steps, step{terms, child})
-		}
-		for _, term := range terms {
-			r.rank[0] += map[byte]int{'#': 9999, '.': 99, '*': -1, '>': -1}[term[0]] + 1
-		}
-		child = word == ">"
-	}
-	return r
-}
-
-// terms returns every simple selector that matches e.
-func (e *element) terms() []string {
-	terms := []string{"*", e.name, "#" + e.get("id")}
-	for class := range strings.FieldsSeq(e.get("class")) {
-		terms = append(terms, "."+class)
-	}
-	return terms
-}
-
-// maxMatching bounds the work of matching selectors, which can grow with rules × elements.
-const maxMatching = 3_000_000
-
-func (s *stylesheet) matches(steps []step, e *element) bool {
-	last, terms := steps[len(steps)-1], e.terms()
-	if s.work += 1 + len(terms)*len(last.terms)/8; s.work > maxMatching ||
-		slices.ContainsFunc(last.terms, func(t string) bool { return !slices.Contains(terms, t) }) {
-		return false
-	}
-	for up := e.parent; up != nil && len(steps) > 1; up = up.parent {
-		if s.matches(steps[:len(steps)-1], up) {
-			return true
-		}
-		if last.child {
+		if stop == css.ErrorToken {
 			break
 		}
 	}
-	return len(steps) == 1
+	return all
 }
 
-// styleOf applies attributes, then rules by specificity, then the style attribute.
-func (s *stylesheet) styleOf(e *element) *declared {
-	if e.style != nil {
-		return e.style
-	}
-	e.style = &declared{}
-	for p, name := range propertyNames {
-		e.style.values[p] = e.get(name)
-	}
-	var matching []rule
-	for _, term := range e.terms() {
-		for _, r := range s.rules[term] {
-			if s.work <= maxMatching && s.matches(r.steps, e) {
-				matching, s.work = append(matching, r), s.work+len(r.declarations)/64
+// verdict is whether a condition holds. A greater one is further from holding.
+type verdict int
+
+const (
+	holds verdict = iota
+	mayHold
+	fails
+)
+
+// onScreen judges a list of media queries for a light screen of unknown size.
+func onScreen(queries string) verdict {
+	best := fails
+	for query := range strings.SplitSeq(strings.ToLower(queries), ",") {
+		query, negated := strings.CutPrefix(strings.TrimSpace(query), "not ")
+		v := holds
+		for term := range strings.SplitSeq(strings.TrimPrefix(query, "only "), " and ") {
+			switch strings.Join(strings.Fields(term), "") {
+			case "", "all", "screen", "(prefers-color-scheme:light)":
+			case "print", "speech", "(prefers-color-scheme:dark)":
+				v = fails
+			default:
+				v = max(v, mayHold)
 			}
 		}
+		if negated {
+			v = fails - v
+		}
+		best = min(best, v)
 	}
-	slices.SortFunc(matching, func(a, b rule) int { return cmp.Or(a.rank[0]-b.rank[0], a.rank[1]-b.rank[1]) })
-	for _, r := range matching {
-		e.style.apply(r.declarations)
+	return best
+}
+
+// maxAtRules bounds the depth of rules such as @media, each of which is scanned again.
+const maxAtRules = 4
+
+// read adds the rules of a sheet, or of a block in one, that is under a condition.
+func (s *stylesheet) read(source string, under verdict, depth int) {
+	for in := scan(source); under != fails && s.spend(1); {
+		head, stop := in.until(css.SemicolonToken, css.LeftBraceToken)
+		lower := strings.ToLower(head)
+		// Sheets of web fonts are the usual import, and they move no shape.
+		if strings.HasPrefix(lower, "@import") && !strings.Contains(lower, "font") {
+			s.doubts.add(outerSheets)
+		}
+		if stop == css.ErrorToken {
+			return
+		} else if stop == css.SemicolonToken {
+			if !strings.HasPrefix(head, "@") {
+				s.doubts.add(oddRules) // a browser drops the rule after a stray semicolon
+			}
+			continue
+		}
+		body, _ := in.upTo(css.RightBraceToken)
+		switch queries, media := strings.CutPrefix(lower, "@media"); {
+		case !strings.HasPrefix(head, "@"):
+			s.addRules(head, s.declarations(body), under)
+		case strings.HasPrefix(lower, "@font"), strings.HasPrefix(lower, "@page"), strings.Contains(lower, "keyframes"):
+		case depth == maxAtRules, strings.HasPrefix(lower, "@property"):
+			s.doubts.add(oddRules)
+		case media:
+			s.read(body, max(under, onScreen(queries)), depth+1)
+		default:
+			s.read(body, mayHold, depth+1)
+		}
 	}
-	e.style.apply(e.get("style"))
-	return e.style
 }

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"net/url"
 	"strings"
 
 	"nfpd/drawing"
@@ -18,10 +19,14 @@ import (
 )
 
 // Read returns the visible paths and shapes, with the origin at the page's lower
-// left corner. Text and pictures are left out with a warning. An error is a [problem.Problem].
+// left corner. The file may be compressed with gzip.
+// Text and pictures are left out with a warning. An error is a [problem.Problem].
 func Read(r io.Reader, opts drawing.Options) (*drawing.Drawing, error) {
 	data, err := pen.ReadAll(r)
 	if err != nil {
+		return nil, err
+	}
+	if data, err = unpack(data); err != nil {
 		return nil, err
 	}
 	doc, err := parse(data)
@@ -32,9 +37,9 @@ func Read(r io.Reader, opts drawing.Options) (*drawing.Drawing, error) {
 		return nil, err
 	}
 	dpi, reason := doc.resolution(opts)
-	w := &walker{doc: doc, sheet: parseStylesheet(doc.css.String()), dpi: dpi}
-	top, unit := w.page(opts.Force)
-	w.walk(doc.root, top)
+	w := &walker{doc: doc, sheet: doc.stylesheet(), dpi: dpi}
+	start, unit := w.page(opts.Force)
+	w.walk(doc.root, &start)
 	if w.sheet.work > maxMatching {
 		w.pen.Fail(limit.Exceeded("the work of matching the style sheet", maxMatching, "save it as plain SVG, with styles as attributes"))
 	}
@@ -46,10 +51,7 @@ func Read(r io.Reader, opts drawing.Options) (*drawing.Drawing, error) {
 		d.Problems = append(d.Problems, problem.Warn(problem.UnitsAssumed, "the file gives no physical size, so it is read at %g px to the inch, %s", dpi, reason).
 			Fix("if that is wrong, set import.dpi or give the page a size in mm"))
 	}
-	if w.clipped || w.sheet.unknown {
-		d.Problems = append(d.Problems, problem.Warn(problem.Skipped, "clipping and conditional styles are not applied, so more may be cut than shows on screen").
-			Fix("check the preview"))
-	}
+	d.Problems = append(d.Problems, doc.doubts.problems()...)
 	return d, nil
 }
 
@@ -72,8 +74,13 @@ func (d *document) resolution(opts drawing.Options) (dpi float64, reason string)
 func (w *walker) page(force drawing.Unit) (state, drawing.Unit) {
 	root, px := w.doc.root, 25.4/w.dpi
 	unit := drawing.Pixel
-	side := func(name string) float64 {
-		v, u, ok := splitLength(root.get(name))
+	styled := w.sheet.styleOf(root, &style{})
+	side := func(p property) float64 {
+		name := propertyNames[p]
+		v, u, ok := splitLength(styled.values[p])
+		if !ok || u == "%" { // a style that fits the drawing to a web page does not change its size
+			v, u, ok = splitLength(root.get(name))
+		}
 		switch {
 		case ok && v > 0 && u.Millimetres() > 0:
 			unit = u
@@ -85,12 +92,12 @@ func (w *walker) page(force drawing.Unit) (state, drawing.Unit) {
 		}
 		return 0
 	}
-	size := geom.Pt(side("width"), side("height"))
-	s := state{t: geom.Scale(px, px), viewport: size.Mul(1 / px), fill: "black", stroke: "none", opacity: 1, fillOpacity: 1, strokeOpacity: 1}
+	size := geom.Pt(side(width), side(height))
+	s := state{t: geom.Scale(px, px), viewport: size.Mul(1 / px), opacity: 1}
 	if view, ok := root.viewBox(); ok {
 		s.viewport = view.Size()
-		scale := cmp.Or(size.X/s.viewport.X, size.Y/s.viewport.Y, px)
-		size = geom.Pt(cmp.Or(size.X, scale*s.viewport.X), cmp.Or(size.Y, scale*s.viewport.Y))
+		zoom := cmp.Or(size.X/s.viewport.X, size.Y/s.viewport.Y, px)
+		size = geom.Pt(cmp.Or(size.X, zoom*s.viewport.X), cmp.Or(size.Y, zoom*s.viewport.Y))
 		s.t = fitView(view, size, root.get("preserveAspectRatio"))
 	} else {
 		unit = drawing.Pixel // the page's size then says nothing of the scale
@@ -115,7 +122,7 @@ func (d *document) measure(e *element, depth int) error {
 	}
 	e.weight = -1
 	// Text has to be parsed again for each clone, so it counts whether or not it draws.
-	weight := 1 + (len(e.get("d"))+len(e.get("points"))+len(e.get("transform"))+len(e.get("style"))/8)/40
+	weight := 1 + len(e.attrs)/16 + (len(e.get("d"))+len(e.get("points"))+len(e.get("transform"))+len(e.get("style"))/8)/40
 	inside := e.children
 	if target := d.target(e); target != nil {
 		inside = []*element{target}
@@ -136,8 +143,20 @@ func (e *element) href() string { return cmp.Or(e.get("href"), e.getIn("xlink", 
 
 // target returns what a use element clones, if that is in the file.
 func (d *document) target(e *element) *element {
-	if id, local := strings.CutPrefix(e.href(), "#"); local && e.name == "use" {
-		return d.byID[id]
+	if e.name != "use" {
+		return nil
 	}
-	return nil
+	return d.local(e.href())
+}
+
+// local returns the element at an address, if that is in the file.
+func (d *document) local(address string) *element {
+	id, inFile := strings.CutPrefix(address, "#")
+	if !inFile {
+		return nil
+	}
+	if plain, err := url.PathUnescape(id); err == nil && d.byID[id] == nil {
+		id = plain
+	}
+	return d.byID[id]
 }

@@ -10,9 +10,11 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/net/html"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 
+	"nfpd/geom"
 	"nfpd/internal/base/limit"
 	"nfpd/internal/base/pen"
 	"nfpd/internal/base/text"
@@ -30,8 +32,11 @@ type element struct {
 	attrs    []xml.Attr
 	parent   *element
 	children []*element
-	style    *declared // nil until first needed
-	weight   int       // segments when expanded; 0 until counted, -1 while counting
+	previous *element   // its sibling
+	node     *html.Node // its twin for matching selectors, if there are any
+	blocks   [][]declaration
+	styled   bool // blocks has been found
+	weight   int  // segments when expanded; 0 until counted, -1 while counting
 	depth    int
 }
 
@@ -48,18 +53,24 @@ func (e *element) getIn(space, name string) string {
 	return ""
 }
 
+// sheet is the text of a style element.
+type sheet struct {
+	element *element
+	source  []byte
+}
+
 type document struct {
-	root *element
-	byID map[string]*element
-	css  strings.Builder
+	root      *element
+	byID      map[string]*element
+	sheets    []sheet
+	doubts    doubts
+	gradients map[*element]ink
+	boxes     map[*element]geom.Box
+	traced    int // segments, towards maxTracing
 	origin
 }
 
-var (
-	declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
-	// Only entities with a literal value are known, so none can name a file or expand again.
-	internalEntity = regexp.MustCompile(`<!ENTITY\s+([\w.:-]+)\s+(?:"([^"]*)"|'([^']*)')`)
-)
+var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
 
 func toUTF8(data []byte) []byte {
 	if data = text.Narrow(data); utf8.Valid(data) {
@@ -78,14 +89,20 @@ func parse(raw []byte) (*document, error) {
 	if !bytes.HasPrefix(data, []byte("<")) {
 		return nil, pen.NotA("SVG", raw)
 	}
+	return decode(data, raw, false)
+}
+
+// decode builds the tree. It starts again, once, if there are entities to be expanded.
+func decode(data, raw []byte, expanded bool) (*document, error) {
 	if bytes.Count(data, []byte("=")) > 10*maxElements {
 		return nil, limit.TooDetailed()
 	}
 	dec := xml.NewDecoder(bytes.NewReader(data))
 	dec.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	dec.Entity = maps.Clone(xml.HTMLEntity)
-	doc := &document{byID: map[string]*element{}}
+	doc := &document{byID: map[string]*element{}, gradients: map[*element]ink{}, boxes: map[*element]geom.Box{}}
 	var open *element
+	typed := false // only the first document type counts
 	for count, depth := 0, 0; doc.root == nil || open != nil; {
 		token, err := dec.Token()
 		if err != nil {
@@ -102,16 +119,28 @@ func parse(raw []byte) (*document, error) {
 		case xml.EndElement:
 			open, depth = open.parent, depth-1
 		case xml.CharData:
-			if open != nil && open.name == "style" {
-				doc.css.Write(t)
-			} else if open != nil && open.name == "" && open.inMetadata() {
-				doc.note(t)
+			doc.addText(t, open)
+		case xml.ProcInst:
+			if t.Target == "xml-stylesheet" {
+				doc.doubts.add(outerSheets)
 			}
 		case xml.Comment:
 			doc.note(t)
 		case xml.Directive:
-			if err := defineEntities(dec, t, data); err != nil {
+			if doc.root != nil || typed {
+				continue
+			}
+			typed = true
+			rich, err := defineEntities(dec.Entity, t, data)
+			if err != nil {
 				return nil, err
+			}
+			if end := dec.InputOffset(); len(rich.values) > 0 && !expanded {
+				body, err := rich.expand(data[end:], 0)
+				if err != nil {
+					return nil, err
+				}
+				return decode(append(data[:end:end], body...), raw, true)
 			}
 		}
 	}
@@ -130,24 +159,37 @@ func (d *document) add(start xml.StartElement, parent *element) *element {
 	if id := e.get("id"); id != "" && d.byID[id] == nil {
 		d.byID[id] = e
 	}
+	switch e.name {
+	case "animate", "animateTransform", "animateMotion", "animateColor", "set":
+		if parent != nil && parent.kind() != words {
+			d.doubts.add(animation)
+		}
+	case "script":
+		d.doubts.add(scripts)
+	}
 	if parent == nil {
 		d.root = e
-	} else {
-		parent.children = append(parent.children, e)
+		return e
 	}
+	if n := len(parent.children); n > 0 {
+		e.previous = parent.children[n-1]
+	}
+	parent.children = append(parent.children, e)
 	return e
 }
 
-func defineEntities(dec *xml.Decoder, doctype, data []byte) error {
-	longest := 0
-	for _, m := range internalEntity.FindAllSubmatch(doctype, 10_000) {
-		value := string(m[2]) + string(m[3])
-		dec.Entity[string(m[1])], longest = value, max(longest, len(value))
+func (d *document) addText(content []byte, in *element) {
+	switch {
+	case in == nil:
+	case in.name == "style":
+		if n := len(d.sheets); n == 0 || d.sheets[n-1].element != in {
+			d.sheets = append(d.sheets, sheet{element: in})
+		}
+		last := &d.sheets[len(d.sheets)-1]
+		last.source = append(last.source, content...)
+	case in.name == "" && in.inMetadata():
+		d.note(content)
 	}
-	if longest > 0 && longest*bytes.Count(data, []byte("&")) > limit.FileBytes {
-		return limit.Exceeded("the size in megabytes with XML entities expanded", limit.FileBytes>>20, "save it as plain SVG")
-	}
-	return nil
 }
 
 func damaged(err error, raw []byte, started bool) problem.Problem {

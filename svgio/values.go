@@ -5,8 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/image/colornames"
-
 	"nfpd/drawing"
 	"nfpd/geom"
 )
@@ -75,53 +73,28 @@ func splitLength(s string) (v float64, unit drawing.Unit, ok bool) {
 	return v, drawing.Unit(strings.ToLower(strings.TrimSpace(n.s))), !n.bad
 }
 
-func parseTransform(s string) (geom.Transform, bool) {
-	t := geom.Identity()
-	if s == "none" {
-		return t, true
+// userUnits reads a length; whole is what 100% stands for.
+func userUnits(value string, whole, dpi float64) (float64, bool) {
+	v, unit, ok := splitLength(value)
+	switch {
+	case !ok:
+		return 0, strings.EqualFold(value, "auto")
+	case unit == "" || unit == drawing.Pixel:
+		return v, true
+	case unit == "%":
+		return v * whole / 100, true
+	case unit == "q":
+		v, unit = v/4, drawing.Millimetre
 	}
-	for s = strings.TrimSpace(s); s != ""; s = strings.TrimLeft(s, " \t\r\n,") {
-		call, rest, closed := strings.Cut(s, ")")
-		name, list, _ := strings.Cut(call, "(")
-		n := numbers{s: list}
-		var args []float64
-		for n.more() && len(args) <= 6 {
-			args = append(args, n.next())
-			n.s = strings.TrimPrefix(strings.TrimPrefix(n.s, "px"), "deg")
-		}
-		one, ok := transformOf(strings.TrimSpace(name), args)
-		if !ok || !closed || n.s != "" {
-			return t, false
-		}
-		t, s = one.Then(t), rest
-	}
-	return t, true
+	return v * unit.Millimetres() * dpi / 25.4, unit.Millimetres() > 0
 }
 
-func transformOf(name string, args []float64) (geom.Transform, bool) {
-	var a [7]float64
-	n := copy(a[:], args)
-	slope := math.Tan(a[0] * math.Pi / 180)
-	switch name {
-	case "matrix":
-		return geom.Transform{A: a[0], B: a[1], C: a[2], D: a[3], E: a[4], F: a[5]}, n == 6
-	case "translate":
-		return geom.Translate(geom.Pt(a[0], a[1])), n == 1 || n == 2
-	case "scale":
-		return geom.Scale(a[0], a[max(0, n-1)]), n == 1 || n == 2
-	case "rotate":
-		return about(geom.Pt(a[1], a[2]), geom.Rotate(a[0])), n == 1 || n == 3
-	case "skewX":
-		return geom.Transform{A: 1, C: slope, D: 1}, n == 1
-	case "skewY":
-		return geom.Transform{A: 1, B: slope, D: 1}, n == 1
-	}
-	return geom.Identity(), false
-}
+var angleUnits = map[drawing.Unit]float64{"": 1, "deg": 1, "grad": 0.9, "rad": 180 / math.Pi, "turn": 360}
 
-// about returns t with its origin moved to pivot.
-func about(pivot geom.Point, t geom.Transform) geom.Transform {
-	return geom.Translate(pivot.Mul(-1)).Then(t).Then(geom.Translate(pivot))
+// degrees reads an angle.
+func degrees(value string) (float64, bool) {
+	v, unit, ok := splitLength(value)
+	return v * angleUnits[unit], ok && angleUnits[unit] > 0
 }
 
 // viewBox returns the element's view box, if it has one with some area.
@@ -152,32 +125,4 @@ func fitView(view geom.Box, size geom.Point, aspect string) geom.Transform {
 	}
 	slack := geom.Pt((size.X-x*view.Size().X)*share("x"), (size.Y-y*view.Size().Y)*share("Y"))
 	return geom.Translate(view.Min.Mul(-1)).Then(geom.Scale(x, y)).Then(geom.Translate(slack))
-}
-
-// parseColor returns black for a gradient or anything else that is no plain colour.
-func parseColor(s string) drawing.Color {
-	s = strings.ToLower(s)
-	if c, ok := colornames.Map[s]; ok {
-		return drawing.Color(c.R)<<16 | drawing.Color(c.G)<<8 | drawing.Color(c.B)
-	}
-	if hex, ok := strings.CutPrefix(s, "#"); ok {
-		if len(hex) == 3 || len(hex) == 4 {
-			hex = string([]byte{hex[0], hex[0], hex[1], hex[1], hex[2], hex[2]})
-		}
-		if v, err := strconv.ParseUint(hex[:min(6, len(hex))], 16, 24); err == nil {
-			return drawing.Color(v)
-		}
-	}
-	var rgb drawing.Color
-	if name, list, _ := strings.Cut(s, "("); name == "rgb" || name == "rgba" {
-		n := numbers{s: list}
-		for range 3 {
-			v := n.next()
-			if rest, percent := strings.CutPrefix(n.s, "%"); percent {
-				v, n.s = v*255/100, rest
-			}
-			rgb = rgb<<8 | drawing.Color(math.Round(min(max(v, 0), 255)))
-		}
-	}
-	return rgb
 }
