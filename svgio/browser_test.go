@@ -112,7 +112,7 @@ func TestWhatIsNotAppliedIsSaidOnce(t *testing.T) {
 		<clipPath id="self"><rect width="50" height="50" clip-path="url(#self)"/></clipPath>
 		<mask id="white" fill="#fff"><rect width="50" height="50"/></mask><mask id="black"><rect width="50" height="50"/></mask>
 		<mask id="hole"><rect width="50" height="50" fill="#fff"/><circle r="3"/></mask><marker id="m"/><pattern id="p"/>
-		<filter id="blur"><feGaussianBlur/></filter><filter id="move"><feOffset dx="3"/></filter>`
+		<filter id="blur"><feGaussianBlur/><feBlend in2="BackgroundImage"/></filter><filter id="move"><feOffset dx="3"/></filter>`
 	with := func(attrs string) string { return `<g ` + attrs + `><path d="M0 0h10v10H0z"/></g>` }
 	for body, want := range map[string]string{
 		with(`clip-path="url(#half)"`): "clipping", with(`clip-path="url(#tight)"`): "clipping", with(`clip-path="url(#self)"`): "clipping",

@@ -96,6 +96,9 @@ func (w *walker) checkEffects(s *state, drawn []drawing.Stroke) {
 	}
 }
 
+// shadings are the filter steps that move no edge. Inkscape writes a blend mode as one.
+var shadings = []string{"feGaussianBlur", "feDropShadow", "feBlend"}
+
 // onlyShades reports whether a filter leaves shapes where they are.
 func (w *walker) onlyShades(value string) bool {
 	target, _ := w.doc.referent(value)
@@ -104,7 +107,7 @@ func (w *walker) onlyShades(value string) bool {
 	}
 	w.doc.traced += len(target.children)
 	return w.doc.traced <= maxTracing && len(target.children) > 0 &&
-		!slices.ContainsFunc(target.children, func(c *element) bool { return c.name != "feGaussianBlur" && c.name != "feDropShadow" })
+		!slices.ContainsFunc(target.children, func(c *element) bool { return !slices.Contains(shadings, c.name) })
 }
 
 // spares reports whether a clip or mask is sure to leave all of what is drawn, or all of the page.

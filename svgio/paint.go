@@ -9,9 +9,10 @@ import (
 	"nfpd/internal/base/limit"
 )
 
+const white drawing.Color = 0xffffff
+
 const (
-	white drawing.Color = 0xffffff
-	faint               = 0.25 // the opacity below which drawing.Style calls a stroke faint
+	faint = 0.25 // the opacity below which drawing.Style calls a stroke faint
 	// unseen is the opacity below which a paint changes no pixel of an 8-bit picture.
 	unseen = 0.5 / 255
 )

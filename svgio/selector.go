@@ -46,7 +46,8 @@ func parseSelector(source string) []step {
 			}
 			if t == css.ErrorToken {
 				return steps
-			} else if t == css.DelimToken {
+			}
+			if t == css.DelimToken {
 				next.combinator = word[0]
 			}
 			continue
