@@ -64,7 +64,7 @@ func layers(role part.Role) key {
 }
 
 func colors(role part.Role) key {
-	return newKey("import."+string(role)+"_colors", inFile|inJob, listOf(color),
+	return newKey("import."+string(role)+"_colors", inFile|inJob, colorList,
 		func(s *Settings) []drawing.Color { return s.Import.Parts.Roles.Colors[role] },
 		func(s *Settings, t []drawing.Color) { s.Import.Parts.Roles.Colors[role] = t }, `such as "red" or "#0000ff"`)
 }

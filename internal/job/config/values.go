@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/image/colornames"
+
 	"nfpd/drawing"
 	"nfpd/geom"
 	"nfpd/internal/base/text"
@@ -195,20 +197,27 @@ var rotations = format[[]float64]{
 // ParseRotations reads "auto" or angles as people type them.
 func ParseRotations(s string) ([]float64, error) { return rotations.parse(s) }
 
-var color = format[drawing.Color]{
-	show: func(c drawing.Color) string { return quote(c.String()) },
-	parse: func(v value) (drawing.Color, error) {
+// color reads one colour, or the two that "green" means: that of CAD programs, and the darker one of CSS.
+var color = format[[]drawing.Color]{
+	show: func(c []drawing.Color) string { return quote(c[0].String()) },
+	parse: func(v value) ([]drawing.Color, error) {
 		s := strings.ToLower(fmt.Sprint(v))
-		named := map[string]drawing.Color{"black": 0, "red": 0xff0000, "yellow": 0xffff00, "green": 0x00ff00, "cyan": 0x00ffff, "blue": 0x0000ff, "magenta": 0xff00ff}
-		if c, ok := named[s]; ok {
-			return c, nil
+		if s == "green" {
+			return []drawing.Color{0x00ff00, 0x008000}, nil
+		}
+		if c, ok := colornames.Map[s]; ok {
+			return []drawing.Color{drawing.Color(c.R)<<16 | drawing.Color(c.G)<<8 | drawing.Color(c.B)}, nil
 		}
 		if n, err := strconv.ParseUint(strings.TrimPrefix(s, "#"), 16, 24); err == nil && len(s) == 7 {
-			return drawing.Color(n), nil
+			return []drawing.Color{drawing.Color(n)}, nil
 		}
-		return 0, mustBe(`a colour such as "red" or "#ff0000"`, v)
+		return nil, mustBe(`a colour such as "red" or "#ff0000"`, v)
 	},
 }
+
+var colorList = convert(listOf(color),
+	func(lists [][]drawing.Color) []drawing.Color { return slices.Concat(lists...) },
+	func(all []drawing.Color) [][]drawing.Color { return slices.Collect(slices.Chunk(all, 1)) })
 
 var sheetSide = length(1, 50_000)
 
