@@ -9,9 +9,6 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 
 	"nfpd/internal/base/limit"
 	"nfpd/internal/base/pen"
@@ -139,6 +136,8 @@ func (c *collector) walk(fsys fs.FS, dir string, depth int) error {
 		}
 		f := FileIn(fsys, name)
 		switch {
+		case e.IsDir() && extension(name) == ".numbers" && !c.keepZipped: // one document, to a Mac
+			c.files = append(c.files, f)
 		case e.IsDir() && depth >= limit.FolderDepth:
 			err = limit.Exceeded("the depth of folders", limit.FolderDepth, "move the files up").In(name)
 		case e.IsDir():
@@ -175,12 +174,9 @@ func (c *collector) unzip(f File) error {
 		c.problems = append(c.problems, problem.Reject(problem.Unreadable, "the zip is damaged or cut short").Fix("make it again").In(f.Name))
 		return nil
 	}
-	for _, entry := range archive.File {
-		inner := strings.ReplaceAll(entry.Name, `\`, "/")
-		if !utf8.ValidString(inner) {
-			inner = text.Decode([]byte(inner), charmap.CodePage437)
-		}
-		inner = path.Clean(inner)
+	names := entryNames(archive.File)
+	for i, entry := range archive.File {
+		inner := path.Clean(names[i])
 		name, size := f.Name+"/"+inner, int64(min(entry.UncompressedSize64, limit.FileBytes+1))
 		if err := c.count(size); err != nil {
 			return problem.From(err, problem.Limit).In(f.Name)
@@ -191,7 +187,7 @@ func (c *collector) unzip(f File) error {
 		switch {
 		case !fs.ValidPath(inner) || len(inner) > 1 && inner[1] == ':':
 			c.problems = append(c.problems, problem.Reject(problem.Limit, "the entry %s leads out of the zip", text.Quote(entry.Name)).Fix("make the zip again").In(f.Name))
-		case entry.FileInfo().IsDir() || strings.HasSuffix(entry.Name, `\`):
+		case entry.FileInfo().IsDir() || strings.HasSuffix(names[i], "/"):
 		case clutter == len(steps)-1 && steps[clutter] == result.LabelName:
 			c.labels = append(c.labels, File{name, size, entry.Open})
 		case clutter >= 0:

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"nfpd/drawing"
 	"nfpd/internal/base/limit"
 	"nfpd/internal/base/text"
 	"nfpd/internal/job/config"
@@ -48,6 +49,7 @@ type Line struct {
 	Material  string
 	Rotations []float64 // nil for the material's
 	Priority  int
+	Units     drawing.Unit // if set, overrides the file's own; the same in all lines of one file
 }
 
 // Read reads the job whose files are in fsys. An error, which is a problem.Problem,
@@ -78,7 +80,7 @@ func Read(fsys fs.FS, cfg *config.Config, s Sender) (*Order, error) {
 			drawings = append(drawings, f)
 		case isSettings(f.Name):
 			settings = append(settings, f)
-		case isList(f.Name):
+		case isList(f.Name) || isListByContent(f):
 			lists = append(lists, f)
 		default:
 			others = append(others, f)
@@ -125,26 +127,56 @@ func (o *Order) readSettings(files []File, sent string) (material string, err er
 	return material, nil
 }
 
-func (o *Order) addLines(drawings, lists []File, materialOf func(File) string) error {
+func (o *Order) addLines(drawings, candidates []File, materialOf func(File) string) error {
 	m := newMatcher(drawings)
-	listed := make([]bool, len(drawings))
-	for _, f := range lists {
-		if err := o.addList(f, m, listed, materialOf); err != nil {
-			return problem.From(err, problem.Order).In(f.Name)
-		}
+	lists, aside, err := o.chooseLists(candidates, m)
+	if err != nil {
+		return err
 	}
+	listed := make([]bool, len(drawings))
+	for _, l := range lists {
+		o.addList(l, m, listed, materialOf)
+	}
+	o.settleUnits()
+	guessed := false
 	for i, f := range drawings {
 		if listed[i] {
 			continue
 		}
 		name, quantity := splitName(f.Name)
+		guessed = guessed || name == stem(f.Name)
 		if len(lists) > 0 {
-			o.Problems = append(o.Problems, problem.Warn(problem.Order, "it has no row in %s, so its name decides: %d of each part", ListName, quantity).
+			o.Problems = append(o.Problems, problem.Warn(problem.Order, "it has no row in %s, so its name decides: %d of each part", path.Base(lists[0].Name), quantity).
 				Fix("add a row, with quantity 0 if it is not wanted").In(f.Name))
+		} else if other := rivalQuantity(f.Name); other != "" {
+			o.Problems = append(o.Problems, problem.Warn(problem.Order, "the %s in its name is not taken as the quantity, which is %d", text.Quote(other), quantity).
+				Fix("if that is wrong, end the name with the quantity, as in _x4").In(f.Name))
 		}
 		o.add(Line{File: f, Name: name, Quantity: quantity, Material: materialOf(f)})
 	}
+	for _, l := range lists {
+		if guessed && len(l.rows) == 0 {
+			o.Problems = append(o.Problems, problem.Reject(problem.Order, "the list has headings and no rows").Fix("fill it in, or take it out of the job").In(l.Name))
+		}
+	}
+	o.reportAside(aside, guessed)
 	return nil
+}
+
+// settleUnits gives all lines of a file the unit that any of them names. A file with two is not cut.
+func (o *Order) settleUnits() {
+	units, torn := map[string]drawing.Unit{}, map[string]bool{}
+	for _, l := range o.Lines {
+		name := l.File.Name
+		if units[name] = cmp.Or(units[name], l.Units); l.Units != "" && l.Units != units[name] && !torn[name] {
+			torn[name] = true
+			o.Problems = append(o.Problems, problem.Reject(problem.Order, "one row gives its unit as %s, and another as %s", units[name], l.Units).Fix("give it one unit").In(name))
+		}
+	}
+	o.Lines = slices.DeleteFunc(o.Lines, func(l Line) bool { return torn[l.File.Name] })
+	for i, l := range o.Lines {
+		o.Lines[i].Units = units[l.File.Name]
+	}
 }
 
 func (o *Order) add(l Line) {
@@ -160,7 +192,7 @@ func (o *Order) add(l Line) {
 
 // passOver reports the other files. One that is surely a part, and has no DXF or SVG twin, is missing from the job.
 func (o *Order) passOver(others, drawings []File) {
-	models := strings.Fields(".dwg .ai .eps .cdr .svgz .step .stp .iges .igs .sldprt .ipt .f3d .fcstd .3dm .stl .lbrn .lbrn2 .rar .7z")
+	models := strings.Fields(".dwg .ai .eps .cdr .step .stp .iges .igs .sldprt .ipt .f3d .fcstd .3dm .stl .lbrn .lbrn2 .rar .7z")
 	stems := map[string]bool{}
 	for _, d := range drawings {
 		stems[fold(stem(d.Name))] = true
@@ -174,24 +206,14 @@ func (o *Order) passOver(others, drawings []File) {
 		case slices.Contains(models, ext) || ext == ".pdf" && len(drawings) == 0:
 			p = problem.Reject(problem.Unreadable, "%s files are not read", strings.ToUpper(ext[1:])).
 				Fix("open it in the program that made it and use Save As or Export to write the flat part as DXF or SVG")
-		case slices.Contains([]string{".csv", ".tsv", ".xls", ".xlsx", ".ods"}, ext):
-			p = p.Fix("if it lists quantities, save it as CSV under the name " + ListName)
 		}
 		o.Problems = append(o.Problems, p.In(f.Name))
 	}
 }
 
-func (o *Order) addList(list File, m *matcher, listed []bool, materialOf func(File) string) error {
-	data, err := list.Read()
-	if err != nil {
-		return err
-	}
+func (o *Order) addList(list list, m *matcher, listed []bool, materialOf func(File) string) {
 	dir := path.Dir(list.Name)
-	rows, err := readList(data, func(name string) bool { return len(m.find(dir, name)) > 0 })
-	if err != nil {
-		return err
-	}
-	for _, r := range rows {
+	for _, r := range list.rows {
 		found := m.find(dir, r.cells[fileColumn])
 		for _, i := range found {
 			listed[i] = true
@@ -206,11 +228,12 @@ func (o *Order) addList(list File, m *matcher, listed []bool, materialOf func(Fi
 		l.Material = cmp.Or(l.Material, materialOf(l.File))
 		o.add(l)
 	}
-	return nil
 }
 
 func (o *Order) lineOf(r row, m *matcher, found []int) (l Line, err error) {
 	switch {
+	case r.doubt != nil:
+		return l, r.doubt
 	case r.cells[fileColumn] == "":
 		return l, problem.Reject(problem.Order, "the row names no file").Fix("fill in the name, or delete the row")
 	case len(found) == 0:
@@ -228,10 +251,12 @@ func (o *Order) lineOf(r row, m *matcher, found []int) (l Line, err error) {
 		return l, err
 	}
 	if cell := r.cells[rotationsColumn]; cell != "" {
-		if l.Rotations, err = config.ParseRotations(cell); err != nil {
-			return l, problem.Reject(problem.Order, "the rotations %v", err)
+		if l.Rotations, err = parseRotations(cell); err != nil {
+			return l, err
 		}
-		l.Rotations = append([]float64{}, l.Rotations...) // "auto" is not the same as no entry
+	}
+	if l.Units, err = parseUnit(r.cells[unitsColumn]); err != nil {
+		return l, err
 	}
 	if cell := r.cells[priorityColumn]; cell != "" {
 		priority, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
