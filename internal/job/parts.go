@@ -2,6 +2,7 @@ package job
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -74,7 +75,9 @@ func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 		}
 		f, known := read[line.File.Name]
 		if !known {
-			f = r.readFile(line.File, g.Import)
+			settings := g.Import
+			settings.Scale.Force = cmp.Or(line.Units, settings.Scale.Force)
+			f = r.readFile(line.File, settings)
 			read[line.File.Name] = f
 		}
 		if total+line.Quantity*len(f.Parts) > limit.Quantity {
