@@ -37,7 +37,7 @@ func readWorkbook(data []byte, known knows) (rows []row, err error) {
 	if err != nil {
 		return nil, damagedWorkbook()
 	}
-	defer book.Close()
+	defer func() { _ = book.Close() }() // it is only read
 	w := workbook{File: book}
 	var chosen string
 	why := error(errNoHeadings)
@@ -102,7 +102,7 @@ func (w *workbook) read(s sheet, how excelize.Options) (records []record, err er
 	if err != nil {
 		return nil, damagedWorkbook()
 	}
-	defer lines.Close()
+	defer func() { _ = lines.Close() }() // the survey has checked the XML
 	for line := 1; line <= s.lastLine && lines.Next(); line++ {
 		cells, err := lines.Columns(how)
 		if err != nil {
