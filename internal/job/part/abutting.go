@@ -12,7 +12,7 @@ import (
 // Such a line looks like a bend, unless it starts where two rounded corners close in on each other, or the
 // drawing is from a program that cuts all its lines.
 func (t *tracer) takeAbutting() {
-	if t.program == "" && !t.hasForks() {
+	if t.program == "" && !t.hasNode(func(darts int) bool { return darts > 2 }) {
 		return
 	}
 	// Such a program leaves out a line that another outline has drawn already.
@@ -71,10 +71,11 @@ func (t *tracer) isCusp(d, next arrange.Dart) bool {
 	return d != next^1 && t.Seg(d).Tangent(1).Dot(t.Seg(next).Tangent(0)) < back
 }
 
-func (t *tracer) hasForks() bool {
+// hasNode reports whether some node has a number of loose lines.
+func (t *tracer) hasNode(with func(darts int) bool) bool {
 	var round []arrange.Dart
 	for node := range t.Nodes {
-		if round = t.living(round[:0], int32(node)); len(round) > 2 {
+		if round = t.living(round[:0], int32(node)); with(len(round)) {
 			return true
 		}
 	}

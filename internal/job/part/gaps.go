@@ -64,12 +64,11 @@ func (t *tracer) isSpur(walk []arrange.Dart) bool {
 // closeGaps returns the paths with near ends moved together, and after them a bridge for each wider gap; or nil if there is no gap.
 // Nearest pairs go first, so that lines shorter than the tolerance keep their order.
 func (t *tracer) closeGaps(paths []geom.Path) []geom.Path {
-	ends := t.ends()
-	if !slices.ContainsFunc(ends, func(e end) bool { return e.free }) {
+	if !t.hasNode(func(darts int) bool { return darts == 1 }) {
 		return nil
 	}
 	t.dropSpurs(t.chains())
-	ends = slices.DeleteFunc(ends, func(e end) bool { return len(t.living(nil, e.node)) == 0 })
+	ends := slices.DeleteFunc(t.ends(), func(e end) bool { return len(t.living(nil, e.node)) == 0 })
 	at := func(i int) geom.Point { return t.Nodes[ends[i].node] }
 	links := t.linksOf(ends)
 	pieces, length := t.pieces()

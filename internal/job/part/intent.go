@@ -44,7 +44,7 @@ type sorted struct {
 func interpret(d *drawing.Drawing, opts Options) File {
 	program := programOf(d)
 	s := sortStrokes(d, opts, program)
-	r := &reading{Options: opts, program: program, work: allowance}
+	r := &reading{Options: opts, program: program, work: allowanceFor(d)}
 	err := r.makeParts(s.lines)
 	if more := s.settle(r); len(more) > 0 {
 		r = &reading{Options: opts, program: program, work: r.work}

@@ -77,7 +77,7 @@ func (r *reading) offHeld(lines []geom.Path) []geom.Path {
 
 // chained returns marks end to end and each once, which saves starts of the tool. A tangle of them stays as it is drawn.
 func chained(marks []geom.Path) []geom.Path {
-	quiet := &reading{work: allowance / 4, keepsSpurs: true}
+	quiet := &reading{work: allowance / 2, keepsSpurs: true}
 	t, err := quiet.newTracer(marks, slices.Repeat([]*drawing.Stroke{{}}, len(marks)))
 	if err != nil {
 		return marks

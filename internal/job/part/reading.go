@@ -8,7 +8,6 @@ import (
 	"nfpd/drawing"
 	"nfpd/geom"
 	"nfpd/internal/base/arrange"
-	"nfpd/internal/base/limit"
 	"nfpd/problem"
 )
 
@@ -28,8 +27,16 @@ type reading struct {
 	widest             geom.Seg // of the gaps that were closed
 }
 
-// allowance is the work that one drawing may take: about a second.
-const allowance = 20 * limit.Segments
+// allowance is the work that any drawing may take, which is under a second. A large one gets some more for each segment.
+const allowance, workPerSegment = 8_000_000, 30
+
+func allowanceFor(d *drawing.Drawing) arrange.Work {
+	work := allowance
+	for _, s := range d.Strokes {
+		work += workPerSegment * len(s.Path)
+	}
+	return arrange.Work(work)
+}
 
 // warn reports something, once for each kind: the place of the first stands for all.
 func (r *reading) warn(p problem.Problem) {
