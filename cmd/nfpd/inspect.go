@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"runtime/debug"
@@ -13,10 +15,14 @@ import (
 type inspectCommand struct {
 	Files []string `arg:"" name:"file" help:"DXF or SVG files."`
 	JSON  bool     `help:"Print one line of JSON for each file."`
+	Out   string   `placeholder:"PICTURE" help:"Draw how one file is read to an SVG, PNG or PDF file."`
 	settingsFlags
 }
 
 func (c inspectCommand) Run() (result error) {
+	if c.Out != "" && (len(c.Files) > 1 || isSameFile(c.Out, c.Files[0])) {
+		return misuse(errors.New("--out draws one file, to a picture of another name"))
+	}
 	cfg, err := c.load()
 	if err != nil {
 		return err
@@ -27,15 +33,28 @@ func (c inspectCommand) Run() (result error) {
 		write = inspect.WriteJSON
 	}
 	for _, name := range c.Files {
-		f := inspect.Read(name, cfg.Base().Import)
-		if len(f.Parts) == 0 {
+		f := inspect.Read(name, cfg.Base())
+		if f.HasError() {
 			result = errFailed
 		}
 		if err := write(os.Stdout, name, f); err != nil {
 			return err
 		}
+		if c.Out != "" && f.Drawing != nil {
+			picture, err := inspect.Draw(c.Out, name, f)
+			if err != nil {
+				return misuse(err)
+			}
+			return cmp.Or(os.WriteFile(c.Out, picture, 0o666), result)
+		}
 	}
 	return result
+}
+
+func isSameFile(a, b string) bool {
+	p, errP := os.Stat(a)
+	q, errQ := os.Stat(b)
+	return errP == nil && errQ == nil && os.SameFile(p, q)
 }
 
 type verifyCommand struct {

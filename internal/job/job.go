@@ -60,6 +60,8 @@ type run struct {
 	stock    []report.Stock
 	pages    []preview.Sheet
 	rejected []preview.Rejection
+	readings []preview.Reading
+	undrawn  int // readings, past the most that are drawn
 }
 
 // Run does a job. Whatever is wrong with the input is told in the result. If ctx
@@ -156,7 +158,7 @@ func (r *run) finish() error {
 		return bug("the result failed its check: " + strings.Join(faults[:min(len(faults), 3)], "; "))
 	}
 	settings := r.Config.Base().Report
-	doc := preview.Job{Layout: l, Report: report.New(l, r.stock, settings.HourlyRate), Settings: settings, Sheets: r.pages, Rejected: r.rejected}
+	doc := preview.Job{Layout: l, Report: report.New(l, r.stock, settings.HourlyRate), Settings: settings, Sheets: r.pages, Rejected: r.rejected, Readings: r.readings, Undrawn: r.undrawn}
 	var materials []string
 	for _, g := range r.groups {
 		materials = append(materials, g.Material.Name)

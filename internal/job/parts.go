@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"path"
 	"regexp"
 	"slices"
@@ -26,7 +25,6 @@ import (
 	"nfpd/internal/job/result"
 	"nfpd/nest"
 	"nfpd/problem"
-	"nfpd/svgio"
 )
 
 // piece is one part of the order, moved to the origin.
@@ -75,8 +73,8 @@ func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 		}
 		f, known := read[line.File.Name]
 		if !known {
-			settings := g.Import
-			settings.Scale.Force = cmp.Or(line.Units, settings.Scale.Force)
+			settings := g.Settings
+			settings.Import.Scale.Force = cmp.Or(line.Units, settings.Import.Scale.Force)
 			f = r.readFile(line.File, settings)
 			read[line.File.Name] = f
 		}
@@ -106,13 +104,13 @@ func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 	return nil
 }
 
-func (r *run) readFile(file order.File, settings config.Import) part.File {
+func (r *run) readFile(file order.File, settings config.Settings) part.File {
 	data, err := file.Read()
 	if err != nil {
 		r.note(problem.From(err, problem.Unreadable))
 		return part.File{}
 	}
-	f := part.Read(file.Name, bytes.NewReader(data), settings.Scale, settings.Parts)
+	f := ReadPart(file.Name, bytes.NewReader(data), settings)
 	if why, ours := strayOutput(file.Name, f.Drawing); ours {
 		r.note(why.In(file.Name))
 		return part.File{}
@@ -122,9 +120,7 @@ func (r *run) readFile(file order.File, settings config.Import) part.File {
 	if f.Drawing == nil {
 		return f
 	}
-	if len(f.Parts) == 0 {
-		r.illustrate(first, f.Drawing, f.Problems[0].Places)
-	}
+	r.illustrate(first, file.Name, f)
 	f.Drawing = &drawing.Drawing{Unit: f.Drawing.Unit} // the strokes can be large
 	return f
 }
@@ -152,32 +148,6 @@ const (
 	remnantLayer  = "REMNANT"
 	rejectedLayer = "drawing"
 )
-
-const picturePrefix = "problem-"
-
-// illustrate gives a problem a picture of the drawing with its places circled.
-func (r *run) illustrate(index int, d *drawing.Drawing, places []geom.Point) {
-	const mostPictures, mostStrokes = 50, 50_000
-	if len(d.Strokes) == 0 || len(r.rejected) >= mostPictures {
-		return
-	}
-	picture, box := &drawing.Drawing{}, geom.BoxOf()
-	for _, s := range d.Strokes[:min(len(d.Strokes), mostStrokes)] {
-		picture.Strokes, box = append(picture.Strokes, drawing.Stroke{Path: s.Path, Layer: rejectedLayer}), box.Union(s.Path.Bounds())
-	}
-	r.rejected = append(r.rejected, preview.Rejection{Problem: index, Strokes: picture.Strokes})
-	size := box.Size().Len()
-	for _, at := range places {
-		for _, radius := range []float64{0.04, 0.042, 0.044} {
-			picture.Strokes = append(picture.Strokes, drawing.Stroke{Path: geom.Arc(at, radius*size, 0, 2*math.Pi), Layer: "problem", Color: 0xff0000})
-		}
-	}
-	picture.Strokes = append(picture.Strokes, drawing.Stroke{Path: box.Grow(0.06 * size).Ring().Path(), Layer: "border", Color: 0xffffff})
-	var buf bytes.Buffer
-	_ = svgio.Write(&buf, picture) // a buffer cannot fail
-	r.layout.Problems[index].Picture = fmt.Sprintf("%s%02d.svg", picturePrefix, len(r.rejected))
-	r.add(r.layout.Problems[index].Picture, buf.Bytes())
-}
 
 func (r *run) addPiece(g *group, id string, drawn part.Part, line order.Line, unit drawing.Unit) {
 	p := drawn.Transform(geom.Translate(drawn.Outer.Bounds().Min.Mul(-1)))

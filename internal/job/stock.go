@@ -82,7 +82,7 @@ func readRemnant(file order.File, settings config.Import) (stock, error) {
 	}
 	f := part.Read(file.Name, bytes.NewReader(data), drawing.Options{Assume: settings.Scale.Assume}, part.Options{Gap: settings.Parts.Gap, KeepFrames: true})
 	switch {
-	case len(f.Parts) == 0:
+	case f.HasError():
 		return stock{}, f.Problems[0]
 	case len(f.Parts) > 1:
 		return stock{}, problem.Reject(problem.Stock, "it has %d outlines", len(f.Parts)).Fix("save each piece in a file of its own")

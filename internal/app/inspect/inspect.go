@@ -13,6 +13,7 @@ import (
 	"nfpd/internal/job/config"
 	"nfpd/internal/job/layout"
 	"nfpd/internal/job/part"
+	"nfpd/internal/job/preview"
 	"nfpd/problem"
 )
 
@@ -24,13 +25,18 @@ type inspection struct {
 }
 
 // Read reads a part file by its path.
-func Read(name string, settings config.Import) part.File {
+func Read(name string, settings config.Settings) part.File {
 	f, err := os.Open(name)
 	if err != nil {
 		return part.File{Problems: []problem.Problem{problem.Reject(problem.Unreadable, "%v", err).Fix("check the name").In(name)}}
 	}
 	defer f.Close()
-	return part.Read(name, f, settings.Scale, settings.Parts)
+	return job.ReadPart(name, f, settings)
+}
+
+// Draw returns a picture of how a file was read, in the format that the picture's name asks for.
+func Draw(picture, name string, f part.File) ([]byte, error) {
+	return preview.ReadingPicture(picture, preview.ReadingOf(name, f))
 }
 
 // WriteJSON writes one line. It writes the parts one by one, since flattened they can be far larger than their file.

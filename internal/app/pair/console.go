@@ -31,8 +31,8 @@ func ParseProbes(given []string) (probes []geom.Point, err error) {
 // Read returns the largest part of each of two files, and writes their warnings.
 func Read(names [2]string, settings config.Import, warnings io.Writer) (shapes [2]geom.Shape, err error) {
 	for i, name := range names {
-		f := inspect.Read(name, settings)
-		if len(f.Parts) == 0 {
+		f := inspect.Read(name, config.Settings{Import: settings})
+		if f.HasError() {
 			return shapes, f.Problems[0]
 		}
 		for _, p := range f.Problems {

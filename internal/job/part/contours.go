@@ -149,12 +149,12 @@ func (r *reading) dropSpecks(contours []*contour) []*contour {
 	const manyTimes = 10
 	f := newForest(contours)
 	return slices.DeleteFunc(slices.Clone(contours), func(c *contour) bool {
-		if c.gone = c.width() < sameLine/2; !c.gone && c.meets == nil && c.size() < speck && manyTimes*c.size() < contours[0].size() {
-			c.gone = r.innermost(f, c.box.Center(), func(i int) bool { return contours[i].size() >= speck && contours[i].contains(c.box.Center()) }) == nil
+		if c.gone = c.width() < sameLine/2; !c.gone && c.meets == nil && c.area < speck*speck && manyTimes*c.size() < contours[0].size() {
+			c.gone = r.innermost(f, c.box.Center(), func(i int) bool { return contours[i].area >= speck*speck && contours[i].contains(c.box.Center()) }) == nil
 		}
 		if c.gone {
 			r.LeftOut = append(r.LeftOut, c.path)
-			r.note(problem.Warn(problem.Skipped, "specks under %g mm are not cut, as at %s", speck, place(c.path.Start())))
+			r.note(problem.Warn(problem.Skipped, "specks under %g mm² are not cut, as at %s", speck, place(c.path.Start())))
 		}
 		return c.gone
 	})

@@ -57,7 +57,7 @@ type Options struct {
 // Build returns the parts of a drawing, largest first, and warnings; or else the first error, which is a problem.Problem.
 func Build(d *drawing.Drawing, opts Options) ([]Part, []problem.Problem, error) {
 	f := interpret(d, opts)
-	if len(f.Problems) > 0 && f.Problems[0].Severity == problem.Error {
+	if f.HasError() {
 		return nil, nil, f.Problems[0]
 	}
 	return f.Parts, f.Problems, nil
@@ -81,11 +81,14 @@ func noOutline(strokes []drawing.Stroke, open []geom.Path) problem.Problem {
 	return p
 }
 
+// Tiny is the size, in millimetres, under which a file's largest part is more likely in another unit.
+const Tiny = 8
+
 // checkSize warns when even the largest part is more likely a mistake of units.
 func (r *reading) checkSize(largest Part, unit drawing.Unit) {
-	const tiny, huge = 8, 3500
+	const huge = 3500
 	size := largest.Outer.Bounds().Size()
-	if longest := max(size.X, size.Y); longest < tiny || longest > huge {
+	if longest := max(size.X, size.Y); longest < Tiny || longest > huge {
 		r.warn(problem.Warn(problem.OddSize, "the largest part is %s%s", Size(size), OtherUnit(size, unit, longest > huge)).
 			Fix("if the unit is wrong, set import.force_units"))
 	}

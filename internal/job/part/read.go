@@ -21,6 +21,9 @@ type File struct {
 	Changes
 }
 
+// HasError reports whether some of the file, or all, is held back.
+func (f File) HasError() bool { return len(f.Problems) > 0 && f.Problems[0].Severity == problem.Error }
+
 // Changes are where the parts differ from the drawing.
 type Changes struct {
 	Mended   []geom.Point

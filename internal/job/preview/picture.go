@@ -38,6 +38,10 @@ func Picture(name string, figures []Figure) ([]byte, error) {
 	for _, f := range figures {
 		p.draw(ink{fill: f.Fill, line: f.Line, width: 0.3}, t, f.Paths...)
 	}
+	return encode(name, c)
+}
+
+func encode(name string, c *canvas.Canvas) ([]byte, error) {
 	var buf bytes.Buffer
 	var out interface {
 		canvas.Renderer

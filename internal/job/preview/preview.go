@@ -31,6 +31,8 @@ type Job struct {
 	Parts    []Part
 	Sheets   []Sheet
 	Rejected []Rejection
+	Readings []Reading
+	Undrawn  int // more files with warnings
 	// SettingsFile is the job's own job.toml, which makes the Changes.
 	SettingsFile string
 	Changes      []config.Change
@@ -102,6 +104,7 @@ func PDF(j Job) ([]byte, error) {
 	for i := range j.Sheets {
 		d.program(i)
 	}
+	d.readings()
 	d.footer()
 	err = d.out.Close()
 	return d.buf.Bytes(), err

@@ -202,6 +202,9 @@ func (d *document) warnings() {
 		}
 		d.write(sentence(m), smallStyle, 3)
 	}
+	if len(d.Readings) > 0 {
+		d.write("The last pages show how these files were read.", style{7.5, true}, 0)
+	}
 	if more := len(messages) - mostMessages; more > 0 {
 		d.write(text.Count(more, "more warning")+" can be read in "+layout.FileName+".", style{7.5, true}, 0)
 	}
