@@ -40,6 +40,7 @@ func (t *tracer) takeAbutting() {
 		if c := newContour(t.Path(cycle)); c.size() >= speck && c.width() > thinnest && !t.isGusset(cycle, c) {
 			own := cycle[slices.IndexFunc(cycle, func(d arrange.Dart) bool { return t.edge(d).count() > 0 })]
 			t.takeWalk(cycle, int(t.edge(own).stroke), false)
+			t.abuts = t.program == ""
 			t.note(problem.Warn(problem.Crossing, "outlines with one line between them are cut as separate parts, as at %s", place(c.path.Start())).
 				Fix("if such a line is a bend, put it on a layer of that name"))
 		}
@@ -80,4 +81,16 @@ func (t *tracer) hasNode(with func(darts int) bool) bool {
 		}
 	}
 	return false
+}
+
+// doubtDividers holds back the parts that an open line runs into, in a drawing where such lines part other outlines.
+func (r *reading) doubtDividers(f forest) {
+	for _, line := range r.open {
+		if !r.abuts || r.OpenLines != "" {
+			return
+		}
+		if at, c := middleOf(line), r.around(f, middleOf(line)); c != nil && c.depth%2 == 0 && c.doubt == nil && min(c.path.Dist(line.Start()), c.path.Dist(line.End())) <= widestTab {
+			c.doubt = new(problem.Reject(problem.Crossing, "a line at %s may be the side of two parts", place(at)).Fix("draw each part with its own closed outline").At(at))
+		}
+	}
 }

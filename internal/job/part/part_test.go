@@ -95,6 +95,7 @@ func TestStrokesToParts(t *testing.T) {
 		"outlines with a common side":         {lines(plate + "M100 10h30v30h-30z"), "2 parts, 0 holes, area 6900"},
 		"loose lines along a side":            {lines(plate + "M100 10h30M130 10v30M130 40h-30M100 40V10"), "2 parts, 0 holes, area 6900"},
 		"rounded parts with one line between": {lines("M0 0H40a10 10 0 0 1 10 10M50 10a10 10 0 0 1 10 -10H100V60H0V0M50 10V60"), "2 parts, 0 holes, area 5957 crossing"},
+		"a line like that in another part":    {lines("M0 0H40a10 10 0 0 1 10 10M50 10a10 10 0 0 1 10 -10H100V60H0V0M50 10V60M200 0h50v50h-50zM220 0v50"), "2 parts, 0 holes, area 5957 crossing crossing"},
 		"outlines that overlap":               {lines(plate + window + "M50 30h100v60h-100zM200 0h30v30h-30z"), "1 parts, 0 holes, area 900 crossing"},
 		"a band that parts a plate":           {lines(plate + "M48 -2h4v64h-4z"), "rejected: crossing"},
 		"a tray's folds":                      {lines("M20 0H80V20H100V60H80V80H20V60H0V20H20ZM20 20H80M80 20V60M80 60H20M20 60V20" + "M40 30h10v10h-10z"), "1 parts, 1 holes, area 6300 open-line"},

@@ -17,6 +17,7 @@ type reading struct {
 	File
 	program    drawing.Program
 	work       arrange.Work
+	abuts      bool // some of its parts have one line between them
 	keepsSpurs bool // as marks do
 
 	outlines           []*contour // beside Parts
@@ -85,6 +86,7 @@ func (r *reading) makeParts(cut []*drawing.Stroke) error {
 	f := r.nest(contours)
 	slits, open := r.findHinges(open, f)
 	r.open, r.slits = r.findBroken(open, f), slits
+	r.doubtDividers(f)
 	r.assemble(f.outermost())
 	return nil
 }
