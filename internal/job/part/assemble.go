@@ -94,24 +94,24 @@ func (r *reading) holdBack(c *contour) {
 // makePart makes a part of an outline and its holes, or else gives the outline a doubt.
 func (r *reading) makePart(c *contour) {
 	holes := r.holesOf(c)
-	var clear, meeting []*contour
+	var apart, meeting []*contour
 	for _, h := range holes {
 		if h.cluster != nil {
 			meeting = append(meeting, h)
 		} else {
-			clear = append(clear, h)
+			apart = append(apart, h)
 		}
 	}
 	pieces := []*contour{c}
 	if len(meeting) > 1 || len(meeting) == 1 && meeting[0].cluster == c.cluster {
-		pieces, clear = r.carve(c, meeting, clear)
+		pieces, apart = r.carve(c, meeting, apart)
 	} else {
-		clear = holes
+		apart = holes
 	}
 	var parts []Part
 	for _, piece := range pieces {
 		p := Part{Shape: geom.Shape{Outer: piece.path}}
-		for _, h := range clear {
+		for _, h := range apart {
 			if piece == c || piece.contains(h.path.Start()) {
 				p.Holes = append(p.Holes, h.path.Reverse())
 			}
@@ -196,7 +196,7 @@ func (r *reading) isCounterbore(h *contour) bool {
 }
 
 // carve takes holes that meet each other, or the outline, out of it. It returns the pieces, and the holes to be found in them.
-func (r *reading) carve(c *contour, meeting, clear []*contour) (pieces, holes []*contour) {
+func (r *reading) carve(c *contour, meeting, apart []*contour) (pieces, holes []*contour) {
 	const crumbShare = 0.02 // of the largest piece: less is a corner that a relief takes off
 	edges := r.subtract(c, meeting)
 	for _, e := range edges {
@@ -223,5 +223,5 @@ func (r *reading) carve(c *contour, meeting, clear []*contour) (pieces, holes []
 			Fix("if that is wrong, move them apart"))
 		r.Mended = append(r.Mended, at)
 	}
-	return pieces, append(holes, clear...)
+	return pieces, append(holes, apart...)
 }
