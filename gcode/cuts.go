@@ -175,32 +175,3 @@ func (l *layout) milled(t *task, cut Cut) Cut {
 	slices.SortFunc(cut.tabs, func(a, b span) int { return cmp.Compare(a.from, b.from) })
 	return cut
 }
-
-// cropCuts returns the cuts along a crop, from its nearer end. They start well inside the sheet, where a probe finds metal.
-func (l *layout) cropCuts(crop geom.Path, head geom.Point) []Cut {
-	const leastInset = 5 // mm: a sheet is seldom laid more exactly
-	s, side := l.settings, 1.0
-	if head.Dist(crop.End()) < head.Dist(crop.Start()) {
-		crop, side = crop.Reverse(), -1
-	}
-	length := crop.Len()
-	inset := min(max(leastInset, 2*s.Kerf), length/2)
-	out, rest := stretch(crop, span{0, inset}).Reverse(), stretch(crop, span{inset, length})
-	cut := func(paths ...geom.Path) Cut { return Cut{Kind: Crop, Piece: -1, Path: slices.Concat(paths...)} }
-	if !l.onSheet(out.Start(), s.Kerf/2) {
-		l.plan.Cramped = append(l.plan.Cramped, out.Start())
-	}
-	if s.Process != Plasma {
-		return []Cut{cut(out, l.shuttled(crop))}
-	}
-	// An arc goes out over a kerf, so the torch cannot turn back. It pierces again beside the line, in the skeleton if that has room.
-	aside := rest[0].Tangent(0).Left().Mul(-side * (s.reach() + smoothing))
-	lead := geom.Path{geom.Line(rest.Start().Add(aside), rest.Start())}
-	if pierce := (geom.Path{geom.Line(lead.Start(), lead.Start())}); !l.isClearOfOthers(nil, pierce) || l.strays.meet(pierce, s.reach()) {
-		lead[0].From = rest.Start().Sub(aside)
-	}
-	if !l.onSheet(lead.Start(), s.Kerf/2) {
-		l.plan.Cramped = append(l.plan.Cramped, lead.Start())
-	}
-	return []Cut{cut(out), cut(lead, rest)}
-}

@@ -34,8 +34,10 @@ type Sheet struct {
 	Outline geom.Shape
 	Pieces  []Piece
 	Marks   []geom.Path // beside the parts' own, such as labels
-	// Crops are cut last, to part an offcut from the skeleton. Each has the offcut on its left.
+	// Crops are cut last and in this order, to part offcuts from the skeleton. Each has its offcut on its left.
 	Crops []geom.Path
+	// Offcuts are what the crops part. A torch that has to pierce beside a crop spares them if it can.
+	Offcuts []geom.Shape
 
 	Material string // for the comment at the head
 	Index    int    // among the job's programs, from 0
