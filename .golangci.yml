@@ -39,6 +39,7 @@ linters:
           files: ["**/internal/job/verify/*.go", "!$test"]
           deny:
             - {pkg: nfpd/nest, desc: verify shares no logic with what it checks}
+            - {pkg: nfpd/internal/job/offcut, desc: verify shares no logic with what it checks}
             - {pkg: nfpd/orbital, desc: verify shares no logic with what it checks}
             - {pkg: nfpd/internal/base/offset, desc: verify shares no logic with what it checks}
             - {pkg: nfpd/internal/base/arcfit, desc: verify shares no logic with what it checks}

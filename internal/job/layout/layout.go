@@ -74,7 +74,8 @@ type Sheet struct {
 	GCode       string          `json:"gcode,omitempty"`
 	DXF         string          `json:"dxf,omitempty"`
 	SVG         string          `json:"svg,omitempty"`
-	Remnant     string          `json:"remnant,omitempty"` // the file of the offcut that it leaves
+	Remnant     string          `json:"remnant,omitempty"` // the file of the largest offcut that it leaves
+	Offcuts     []Offcut        `json:"offcuts,omitempty"`
 	CutLength   float64         `json:"cut_length"`
 	Pierces     int             `json:"pierces"`
 	RapidLength float64         `json:"rapid_length"`
@@ -83,6 +84,17 @@ type Sheet struct {
 	Placements  List[Placement] `json:"placements"`
 	Extras
 }
+
+// Offcut is a piece of a sheet that goes back into stock, where it lies on the sheet.
+type Offcut struct {
+	File  string     `json:"file"`
+	Area  float64    `json:"area"`
+	Outer Line       `json:"outer"`
+	Holes List[Line] `json:"holes"`
+}
+
+// Polygon returns the offcut's shape.
+func (o Offcut) Polygon() geom.Polygon { return polygon(o.Outer, o.Holes) }
 
 // Settings are what a check of a sheet has to know.
 type Settings struct {

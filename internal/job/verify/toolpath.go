@@ -44,6 +44,7 @@ func (c *checker) checkProgram(on *sheet, t *trace) {
 	}
 	c.checkBounds(on, t)
 	c.checkStarts(on, t)
+	c.checkOffcutsSpared(on, t)
 	c.checkHolding(on, t, through, formed, c.checkDetails(on, t))
 }
 

@@ -47,6 +47,7 @@ func Job(read func(name string) ([]byte, error)) ([]string, error) {
 		c.where = fmt.Sprintf("sheet %d: ", n+1)
 		on := c.place(s)
 		c.checkLayout(on)
+		c.checkOffcuts(on, s.Offcuts)
 		if s.GCode == "" && s.Settings.Dialect == "" {
 			continue // a benchmark has no programs
 		}
@@ -135,6 +136,7 @@ type sheet struct {
 	cuts      *cuts // that go right through
 	stock     *shape
 	pieces    []piece
+	offcuts   []offcut
 	index     *spatial.Index
 	tolerance float64
 }
