@@ -47,18 +47,8 @@ func (r *run) cutSheet(g *group, s nest.Sheet) error {
 		sheet.Pieces = append(sheet.Pieces, gcode.Piece{Part: p.tooled, Transform: at.Transform()})
 		sheet.Marks = append(sheet.Marks, p.label.On(at.Transform())...)
 	}
-	// The offcut starts beyond anything that a lead can reach.
-	clearance := max(g.Nest.Spacing, g.Cut.Room()) + g.Cut.Kerf
-	used := report.Stock{Material: g.Material, Price: from.price, Area: from.shape.Area()}
-	if rest, ok := offcut(from.shape, s.Length+clearance, g.Remnants.MinWidth); ok {
-		out.Remnant, used.Offcut, page.Offcut = fmt.Sprintf("remnant-%02d.dxf", number), rest.Area(), &rest
-		if g.Remnants.Crop {
-			sheet.Crops = cropCuts(rest, g.Cut.Kerf)
-		}
-		r.addDrawing(out.Remnant, dxfio.Write, &drawing.Drawing{
-			Strokes: strokes(remnantLayer, 0, rest.Transform(geom.Translate(rest.Outer.Bounds().Min.Mul(-1))).Contours()),
-		})
-	}
+	used := report.Stock{Material: g.Material, Price: from.price, Area: from.shape.Area(), Offcut: r.keepOffcuts(g, &sheet, &out)}
+	page.Offcuts = sheet.Offcuts
 	var err error
 	if page.Plan, err = g.planner.Plan(sheet); err != nil {
 		return err

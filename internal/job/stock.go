@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"math"
 	"path"
-	"slices"
 
 	"nfpd/drawing"
 	"nfpd/geom"
@@ -97,45 +96,4 @@ func readRemnant(file order.File, settings config.Import) (stock, error) {
 		s.Outline = &shape
 	}
 	return s, nil
-}
-
-// offcut returns the largest piece of a sheet that lies right of x, if it is worth keeping.
-func offcut(sheet geom.Shape, x, minWidth float64) (geom.Shape, bool) {
-	x = math.Ceil(x) + 1e-4 // off any round number, so that no corner lies on the line
-	d := &drawing.Drawing{}
-	var ys []float64
-	divide := geom.Line(geom.Pt(x, -1), geom.Pt(x, sheet.Outer.Bounds().Max.Y+1))
-	for _, s := range slices.Concat(sheet.Contours()...) {
-		cuts := []float64{0, 1}
-		for _, p := range s.Crossings(nil, divide) {
-			cuts, ys = append(cuts, s.Nearest(p)), append(ys, p.Y)
-		}
-		slices.Sort(cuts)
-		for k, to := range cuts[1:] {
-			if piece := s.Slice(cuts[k], to); piece.At(0.5).X > x {
-				d.Strokes = append(d.Strokes, drawing.Stroke{Path: geom.Path{piece}})
-			}
-		}
-	}
-	slices.Sort(ys)
-	for i := 1; i < len(ys); i += 2 {
-		d.Strokes = append(d.Strokes, drawing.Stroke{Path: geom.Path{geom.Line(geom.Pt(x, ys[i-1]), geom.Pt(x, ys[i]))}})
-	}
-	pieces, _, err := part.Build(d, part.Options{Gap: 0.01, KeepFrames: true})
-	if err != nil || minWidth == 0 {
-		return geom.Shape{}, false
-	}
-	size := pieces[0].Outer.Bounds().Size()
-	return pieces[0].Shape, min(size.X, size.Y) >= minWidth && pieces[0].Area() >= 0.99*minWidth*minWidth
-}
-
-// cropCuts returns the toolpaths along an offcut's new edge.
-func cropCuts(offcut geom.Shape, kerf float64) (cuts []geom.Path) {
-	left := offcut.Outer.Bounds().Min.X
-	for _, s := range offcut.Outer {
-		if !s.IsArc() && max(s.From.X, s.To.X) < left+1e-6 {
-			cuts = append(cuts, geom.Path{s}.Transform(geom.Translate(geom.Pt(-kerf/2, 0))))
-		}
-	}
-	return cuts
 }

@@ -56,7 +56,7 @@ func NewPart(id string, p part.Part) Part {
 // Sheet is one program.
 type Sheet struct {
 	Outline  geom.Shape
-	Offcut   *geom.Shape
+	Offcuts  []geom.Shape // beside those of the layout
 	Material config.Material
 	Plan     *gcode.Plan
 	Labels   []geom.Path

@@ -126,9 +126,8 @@ func (d *document) window(s scene, n int, shown, frame geom.Box, closeUp string)
 	d.text(fmt.Sprintf("Program %d of %d: %s, %.0f mm of the length, %s, %.1f m of cut, about %s. Scale 1 : %.3g",
 		n+1, len(d.Sheets), text.Count(len(s.pieces), "piece"), l.UsedLength, text.Count(l.Pierces, "pierce"), l.CutLength/1000, clock(l.Seconds), 1/t.A),
 		bodyStyle, geom.Pt(border, top-15), left, width)
-	if s.Offcut != nil {
-		d.text(fmt.Sprintf("Keep the offcut of %s. Once this sheet is cut, move %s to the stock folder.", dimensions(s.Offcut.Outer.Bounds().Size()), l.Remnant),
-			bodyStyle, geom.Pt(border, top-19.5), left, width)
+	if len(s.Offcuts) > 0 {
+		d.text(offcutAdvice(s), bodyStyle, geom.Pt(border, top-19.5), left, width)
 	}
 }
 
@@ -143,9 +142,7 @@ func (d *document) keyPlan(s scene, visible geom.Box) {
 
 func (d *document) sheet(s scene, t geom.Transform, visible geom.Box) {
 	d.draw(sheetInk, t, s.Outline.Contours()...)
-	if s.Offcut != nil {
-		d.draw(cropInk, t, s.Offcut.Outer)
-	}
+	d.offcuts(s, t, visible)
 	pieces := slices.DeleteFunc(slices.Clone(s.pieces), func(p placed) bool { return !p.box.Overlaps(visible) })
 	for _, p := range pieces {
 		d.draw(partInk, p.t.Then(t), p.Contours()...)

@@ -45,8 +45,8 @@ func DecodeLabel(data []byte) (l Label, ok bool) {
 }
 
 var (
-	ownName    = regexp.MustCompile(`(?i)^(layout\.json|preview\.pdf|report\.csv|error\.txt|(sheet|remnant|problem)-\d\d+\.(nc|ngc|tap|dxf|svg))$`)
-	offcutName = regexp.MustCompile(`(?i)^remnant-\d\d+( \(\d+\)|-\d| - copy| copy)?\.dxf$`)
+	ownName    = regexp.MustCompile(`(?i)^(layout\.json|preview\.pdf|report\.csv|error\.txt|(sheet|remnant|problem)-\d\d+\.(nc|ngc|tap|dxf|svg)|remnant-\d\d+-\d\.dxf)$`)
+	offcutName = regexp.MustCompile(`(?i)^remnant-\d\d+(-\d)?( \(\d+\)|-\d| - copy| copy)?\.dxf$`)
 	layoutHead = regexp.MustCompile(`^\x{feff}?\s*\{\s*"format":\s*\d+,\s*"job":\s*("(?:[^"\\]|\\.)*")`)
 	errorHead  = regexp.MustCompile(`^Job "(.*?)…?" (FAILED|is INCOMPLETE): `)
 	pictured   = regexp.MustCompile(`circled in (problem-\d+\.svg)`)
@@ -93,8 +93,11 @@ func Recognise(read func(name string) []byte) (e Earlier, ok bool) {
 
 func (e *Earlier) addLayout(data []byte) {
 	var l struct {
-		Parts    []struct{ Source, Material string }
-		Sheets   []struct{ GCode, DXF, SVG, Remnant, Stock string }
+		Parts  []struct{ Source, Material string }
+		Sheets []struct {
+			GCode, DXF, SVG, Remnant, Stock string
+			Offcuts                         []struct{ File string }
+		}
 		Problems []struct{ File, Picture string }
 	}
 	_ = json.Unmarshal(data, &l) // a damaged one names nothing but itself
@@ -106,6 +109,9 @@ func (e *Earlier) addLayout(data []byte) {
 	for _, s := range l.Sheets {
 		if e.Files = append(e.Files, s.GCode, s.DXF, s.SVG, s.Remnant, s.Stock); s.Stock != "" {
 			e.Remnants = append(e.Remnants, s.Stock)
+		}
+		for _, o := range s.Offcuts {
+			e.Files = append(e.Files, o.File)
 		}
 	}
 	for _, p := range l.Problems {
