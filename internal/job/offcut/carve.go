@@ -53,7 +53,7 @@ func (o overlay) within(n int) (pieces []piece) {
 	var holes []geom.Path
 	for _, walk := range walks {
 		if o.Area(walk) > 0 {
-			pieces = append(pieces, piece{geom.Shape{Outer: o.Path(walk)}, walk})
+			pieces = append(pieces, piece{geom.Shape{Outer: straightened(o.Path(walk))}, walk})
 		} else {
 			holes = append(holes, o.Path(walk))
 		}
@@ -67,6 +67,25 @@ func (o overlay) within(n int) (pieces []piece) {
 		}
 	}
 	return pieces
+}
+
+// straightened returns a closed path without the corners that other lines have left in its straight sides.
+func straightened(path geom.Path) (out geom.Path) {
+	const rounding = 1e-7 // mm
+	goesOn := func(a, b geom.Seg) bool {
+		return !a.IsArc() && !b.IsArc() && geom.Line(a.From, b.To).Dist(a.To) < rounding
+	}
+	for _, side := range path {
+		if n := len(out) - 1; n >= 0 && goesOn(out[n], side) {
+			out[n].To = side.To
+		} else {
+			out = append(out, side)
+		}
+	}
+	if n := len(out) - 1; n > 0 && goesOn(out[n], out[0]) {
+		out[0].From, out = out[n].From, out[:n]
+	}
+	return out
 }
 
 // crops returns the stretches of an outline that are not open yet, and notes them as open.

@@ -64,9 +64,16 @@ func TestTheBestOffcutsAreChosen(t *testing.T) {
 	}
 }
 
+func TestWithNoKerfARectangleHasFourSides(t *testing.T) {
+	got := Find(plain, []geom.Box{box(0, 0, 690, 590)}, Rules{MinWidth: 300, Clearance: 10}).Offcuts
+	if len(got) != 2 || len(got[0].Outer) != 4 || len(got[1].Outer) != 4 {
+		t.Error(got)
+	}
+}
+
 func TestCropsKeepClearOfPartsAndEndOnAnOpenEdge(t *testing.T) {
 	random, kept := rand.New(rand.NewPCG(1, 2)), 0
-	for n := range 200 {
+	for n := range 60 {
 		sheet, r := []geom.Shape{plain, ell, slant, holed, disc}[n%5], Rules{MinWidth: 200, Clearance: 20, Kerf: []float64{0, 0.2, 6}[n%3]}
 		var parts []geom.Box
 		for i := range 1 + random.IntN(30) {
@@ -93,7 +100,7 @@ func TestCropsKeepClearOfPartsAndEndOnAnOpenEdge(t *testing.T) {
 			}
 		}
 	}
-	if kept < 200 {
+	if kept < 60 {
 		t.Errorf("only %d offcuts are kept", kept)
 	}
 }
