@@ -1,6 +1,7 @@
 package job
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -38,4 +39,21 @@ func TestEachOffcutIsStockForTheNextJob(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestSeededCropsOfOddStockAreRightOnTheTable(t *testing.T) {
+	outlines := []string{
+		"M1 1H801V701H1z", "M1 1H801V701H451V351H1z", "M1 1H851L701 751H101z", "M1 401A400 400 0 0 0 801 401A400 400 0 0 0 1 401z",
+		"M1 1H801V701H551V251H301V701H1z", "M1 1H801V701H1z M151 451a90 90 0 0 0 180 0a90 90 0 0 0-180 0z M501 101h60v450h-60z",
+	}
+	runSeeded(t, func(c chooser) Input {
+		files := map[string]string{}
+		for n := range 1 + c.IntN(3) {
+			width, height := 40+c.Float64()*250, 40+c.Float64()*250
+			files[fmt.Sprintf("p%d_x%d.svg", n, 1+c.IntN(3))] = pick(c, plate(width, height), svg(fmt.Sprintf("M1 1h%gL21 %gz", width, height)))
+		}
+		in := input(t, files, append(c.machine(), "sheet.width=900", "sheet.height=700", "remnants.crop=true", fmt.Sprint("remnants.min_width=", pick(c, 5, 80, 200)))...)
+		in.Stock = fstest.MapFS{"default/odd.svg": {Data: []byte(svg(pick(c, outlines...)))}}
+		return in
+	})
 }
