@@ -26,9 +26,11 @@ type Choice struct {
 const (
 	// sideCost is the share of the usable area that one more straight cut has to gain.
 	sideCost = 0.01
-	// bendCost is what an L has to gain over rectangles, which are easier to rack and to lay square.
-	bendCost = 0.02
-	// wholeBonus is for the largest piece. It settles which way two rectangles are divided, and cannot outweigh bendCost.
+	// splitCost is what two rectangles have to gain over one, in which longer parts fit.
+	splitCost = 0.03
+	// bendCost is what an L has to gain. It is more, since rectangles are easier to rack and to lay square.
+	bendCost = 0.05
+	// wholeBonus is for the largest piece. It settles which way two rectangles are divided, and is too small to turn them into an L.
 	wholeBonus = 0.02
 )
 

@@ -42,6 +42,7 @@ func TestTheBestOffcutsAreChosen(t *testing.T) {
 		"both, the right one whole": {plain, []geom.Box{box(0, 0, 690, 590)}, []float64{1300 * 1000, 698 * 400}, 2},
 		"an L":                      {plain, []geom.Box{box(0, 0, 240, 240)}, []float64{2000*1000 - 250*250}, 1},
 		"no L for a trifle":         {plain, []geom.Box{box(0, 0, 40, 690)}, []float64{1950 * 1000}, 1},
+		"no split for a trifle":     {plain, []geom.Box{box(0, 0, 990, 530), box(1000, 0, 1990, 490)}, []float64{2000 * 460}, 1},
 		"no L with a thin arm":      {plain, []geom.Box{box(0, 0, 990, 750)}, []float64{1000 * 1000}, 1},
 		"a step":                    {plain, []geom.Box{box(0, 0, 990, 990), box(1000, 0, 1990, 390)}, []float64{1000 * 600}, 1},
 		"a step at the bottom":      {plain, []geom.Box{box(0, 0, 990, 990), box(1000, 610, 1990, 990)}, []float64{1000 * 600}, 1},

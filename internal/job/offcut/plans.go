@@ -67,10 +67,10 @@ func plansIn(view geom.Transform, sheet geom.Box, parts []geom.Box, r Rules) (pl
 			})}, both, cost + bendCost})
 			// Of two rectangles, the one that ends against the other goes first, so that the last crop runs along the skeleton.
 			if b.X-r.Kerf-a.X >= r.MinWidth {
-				plans = append(plans, plan{[]region{rectangle(a, geom.Pt(b.X-r.Kerf, far.Y)), rectangle(b, far)}, both, cost})
+				plans = append(plans, plan{[]region{rectangle(a, geom.Pt(b.X-r.Kerf, far.Y)), rectangle(b, far)}, both, cost + splitCost})
 			}
 			if a.Y-r.Kerf-b.Y >= r.MinWidth {
-				plans = append(plans, plan{[]region{rectangle(b, geom.Pt(far.X, a.Y-r.Kerf)), rectangle(a, far)}, both, cost})
+				plans = append(plans, plan{[]region{rectangle(b, geom.Pt(far.X, a.Y-r.Kerf)), rectangle(a, far)}, both, cost + splitCost})
 			}
 		}
 	}
