@@ -32,9 +32,10 @@ type Order struct {
 type Part struct {
 	Shape    geom.Shape
 	Quantity int
-	// Rotations lists the allowed turns in degrees. Empty means quarter turns of
-	// the part as drawn and as squared up, or else any turn that makes it fit.
+	// Rotations lists the allowed turns in degrees. Empty means quarter turns of the part as
+	// drawn and as squared up, and other angles where they pay, unless the part is much like a rectangle.
 	Rotations []float64
+	AnyAngle  bool // with no Rotations, even a rectangle may lie at any angle
 	Mirror    bool // it may be turned over
 	Priority  int  // higher goes first when stock runs out
 }
@@ -115,20 +116,21 @@ func Solve(ctx context.Context, order Order, opts Options) (Layout, error) {
 	if opts.Time <= 0 && opts.Budget <= 0 {
 		opts.Time = 20 * time.Second
 	}
-	m, err := model.New(ctx, order.forModel(), opts.Threads)
+	shapes := groupEqual(order.Parts)
+	m, err := model.New(ctx, order.forModel(shapes), opts.Threads)
 	if err != nil {
 		return Layout{}, err
 	}
 	limits := planning.Limits{Start: start, Time: opts.Time, Budget: opts.Budget, Seed: opts.Seed, Threads: opts.Threads}
 	var progress func(*planning.Plan)
 	if opts.Progress != nil {
-		progress = func(p *planning.Plan) { opts.Progress(layoutOf(m, p)) }
+		progress = func(p *planning.Plan) { opts.Progress(layoutOf(m, shapes, p)) }
 	}
 	best := planning.Find(ctx, m, limits, progress)
 	if best == nil {
 		return Layout{}, context.Cause(ctx)
 	}
-	return layoutOf(m, best), nil
+	return layoutOf(m, shapes, best), nil
 }
 
 func (o Order) check() error {

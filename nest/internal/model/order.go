@@ -18,6 +18,7 @@ type Part struct {
 	Shape     geom.Shape
 	Quantity  int
 	Rotations []float64
+	AnyAngle  bool
 	Mirror    bool
 	Priority  int
 }
