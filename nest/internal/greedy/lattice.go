@@ -31,7 +31,7 @@ func (f *Filler) latticesOf(k int) []lattice {
 	for i, a := range poses[:min(len(poses), 12)] {
 		p := &f.m.Poses[a]
 		opposite := slices.IndexFunc(poses, func(b int32) bool {
-			return f.m.Poses[b].Family == p.Family && f.m.Poses[b].Quarter == p.Quarter^2
+			return f.m.Poses[b].Family == p.Family && int(f.m.Poses[b].Turn/90) == int(p.Turn/90)^2
 		})
 		if opposite >= 0 && opposite < i {
 			continue // its lattices are those of the opposite pose, turned

@@ -83,7 +83,7 @@ func snap(r geom.Ring) geom.Ring {
 	return r
 }
 
-// prepare readies a snapped polygon for orbits, after some quarter turns.
-func prepare(p geom.Polygon, quarters int) (*orbital.Shape, error) {
-	return orbital.Prepare(orbital.Snap(p, geom.Rotate(90*float64(quarters))))
+// prepare readies a snapped polygon for orbits, after a turn.
+func prepare(p geom.Polygon, degrees float64) (*orbital.Shape, error) {
+	return orbital.Prepare(orbital.Snap(p, geom.Rotate(degrees)))
 }

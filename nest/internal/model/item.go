@@ -69,9 +69,8 @@ func (m *Model) CompareMissing(a, b []int) int {
 // Placement returns an item in the order's terms.
 func (m *Model) Placement(it Item) (at geom.Point, degrees float64, mirrored bool) {
 	pose := &m.Poses[it.Pose]
-	turn := 90 * float64(pose.Quarter)
-	at = it.At.Add(geom.Rotate(turn).Apply(pose.Family.origin))
-	return geom.Pt(at.X/m.scale+m.inset(), at.Y/m.scale+m.inset()), pose.Family.degrees + turn, pose.Family.mirrored
+	at = it.At.Add(geom.Rotate(pose.Turn).Apply(pose.Family.origin))
+	return geom.Pt(at.X/m.scale+m.inset(), at.Y/m.scale+m.inset()), pose.degrees(), pose.Family.mirrored
 }
 
 // UsedLength returns how far from the sheet's edge the items reach, in the order's unit.
@@ -81,7 +80,7 @@ func (m *Model) UsedLength(items []Item) float64 {
 
 // Narrowest returns the pose of a kind that takes the least length of a room.
 func (m *Model) Narrowest(kind int32, room geom.Point) (best *Pose) {
-	for _, id := range m.Kinds[kind].Poses {
+	for _, id := range slices.Concat(m.Kinds[kind].Poses, m.Kinds[kind].Ring) {
 		if p := &m.Poses[id]; p.Size().Y <= room.Y && (best == nil || p.Size().X < best.Size().X) {
 			best = p
 		}

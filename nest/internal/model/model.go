@@ -1,7 +1,7 @@
 // Package model makes an order ready for the search, and defines the search's words. Start at [New].
 //
 // A kind is one part of the order. A pose is a kind at one rotation, and a family is the poses
-// that are quarter turns of each other. An item is a pose at a position. The room of a stock
+// that are turns of one polygon. An item is a pose at a position. The room of a stock
 // is the box in which items may lie.
 package model
 
@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"nfpd/geom"
@@ -32,14 +33,15 @@ type Model struct {
 
 // Kind is one part of the order.
 type Kind struct {
-	Poses    []int32
+	Poses    []int32 // at the good angles
+	Ring     []int32 // those and the tilts, in the order of their angles; nil if it has no tilts
 	Samples  []int32 // the poses, each as often as it deserves to be tried
 	Area     float64 // with the spacing, less the holes that other parts could use
 	HullArea float64 // of the convex hull
 	Unfit    error   // why it has no poses
 }
 
-// Family is a part at one angle, and its quarter turns. They share no-fit polygons.
+// Family is a part at one angle, and its turns from there. They share no-fit polygons.
 type Family struct {
 	ID       int32
 	degrees  float64
@@ -47,9 +49,8 @@ type Family struct {
 	Askew    bool
 	origin   geom.Point // where the part's own origin is, from the polygon's
 	polygon  geom.Polygon
-	Shapes   [4]func() *orbital.Shape
-	// WithMargin is the part grown by the margin instead, for a sheet of any outline.
-	WithMargin [4]func() *orbital.Shape
+	margined func() (geom.Polygon, error)
+	shapes   sync.Map // by shapeKey
 }
 
 // Pose is a part at one rotation. Its reference point is the middle of its box.
@@ -58,8 +59,10 @@ type Pose struct {
 	Penalty     float64 // scales the loss of an overlap, so that large parts are parted first
 	DepthOffset float64 // is added to the depth of any overlap, so that one deep overlap beats many shallow ones
 	ID          int32
-	Kind        int32 // -1 for the edge of an odd sheet
-	Quarter     int32
+	Kind        int32   // -1 for the edge of an odd sheet
+	Turn        float64 // degrees from its family's angle
+	Tilted      bool    // it is at none of the good angles
+	InRing      int32   // its place there
 	Family      *Family
 	EdgeOf      *Stock
 }
@@ -101,17 +104,32 @@ func New(ctx context.Context, order Order, threads int) (*Model, error) {
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	for k, list := range poses {
-		for _, p := range list {
-			if p.ID = int32(len(m.Poses)); p.Family.ID == 0 {
-				p.Family.ID = p.ID + 1
+	// Tilts are seldom used, and come last so that the tables of the others stay small.
+	for _, tilted := range [...]bool{false, true} {
+		for _, p := range slices.Concat(poses...) {
+			if p.Tilted == tilted {
+				m.add(p)
 			}
-			m.Kinds[k].Poses, m.Poses = append(m.Kinds[k].Poses, p.ID), append(m.Poses, p)
 		}
+	}
+	for k := range m.Kinds {
 		m.Kinds[k].Samples = m.samplesOf(m.Kinds[k].Poses)
+		m.closeRing(&m.Kinds[k])
 	}
 	m.boundRoll()
 	return m, nil
+}
+
+func (m *Model) add(p Pose) {
+	if p.ID = int32(len(m.Poses)); p.Family.ID == 0 {
+		p.Family.ID = p.ID + 1
+	}
+	if kind := &m.Kinds[p.Kind]; p.Tilted {
+		kind.Ring = append(kind.Ring, p.ID)
+	} else {
+		kind.Poses = append(kind.Poses, p.ID)
+	}
+	m.Poses = append(m.Poses, p)
 }
 
 // samplesOf lets askew poses thin out the search only a little.

@@ -39,11 +39,14 @@ func (m *Model) posesOf(k int, smallest float64) ([]Pose, error) {
 			}
 			return nil
 		}
-		groups := groupTurns(part.Rotations)
-		if len(groups) == 0 {
-			groups = autoTurns(drawn.Outer, hull)
-		}
+		groups, tilts := m.turnsOf(part, drawn.Outer, hull)
+		first := len(poses)
 		err := add(groups...)
+		if err == nil && len(poses) == first { // none of the good angles fits
+			err = add(groupTurns(part.Rotations)...)
+		} else if err == nil {
+			poses = m.appendTilts(poses, poses[first], tilts)
+		}
 		for _, s := range m.Stocks {
 			if err == nil && len(poses) == 0 && len(part.Rotations) == 0 {
 				err = add(turns{degrees: diagonalTurn(hull, geom.Pt(s.Width-2*m.Order.Margin, s.Height-2*m.Order.Margin)), quarters: allQuarters})
@@ -68,21 +71,26 @@ func (m *Model) posesOf(k int, smallest float64) ([]Pose, error) {
 // appendPoses adds the quarter turns of a family that fit some sheet and differ from those already there.
 func (m *Model) appendPoses(poses []Pose, k int, f *Family, quarters [4]bool) []Pose {
 	for q, allowed := range quarters {
-		box := geom.BoxOf(f.polygon.Outer.Transform(geom.Rotate(90 * float64(q)))...)
-		p := Pose{Lo: box.Min, Hi: box.Max, Kind: int32(k), Quarter: int32(q), Family: f}
-		if allowed && slices.ContainsFunc(m.Stocks, func(s Stock) bool { return p.Fits(s.Room) }) &&
-			!slices.ContainsFunc(poses, func(o Pose) bool { return p.coincides(&o) }) {
+		box := f.Box(90 * float64(q))
+		p := Pose{Lo: box.Min, Hi: box.Max, Kind: int32(k), Turn: 90 * float64(q), Family: f}
+		if allowed && m.fitsSome(&p) && !slices.ContainsFunc(poses, func(o Pose) bool { return p.coincides(&o) }) {
 			poses = append(poses, p)
 		}
 	}
 	return poses
 }
 
+func (m *Model) fitsSome(p *Pose) bool {
+	return slices.ContainsFunc(m.Stocks, func(s Stock) bool { return p.Fits(s.Room) })
+}
+
+func (p *Pose) degrees() float64 { return math.Mod(p.Family.degrees+p.Turn, 360) }
+
 // Rings returns the pose's rings about its reference point.
 func (p *Pose) Rings() []geom.Ring {
 	rings := p.Family.polygon.Rings()
 	for i, r := range rings {
-		rings[i] = r.Transform(geom.Rotate(90 * float64(p.Quarter)))
+		rings[i] = r.Transform(geom.Rotate(p.Turn))
 	}
 	return rings
 }
@@ -110,20 +118,53 @@ func (m *Model) newFamily(drawn geom.Shape, degrees, smallest float64) (*Family,
 	if f.polygon, err = m.envelope(turned, m.Order.Spacing/2, smallest); err != nil {
 		return nil, err
 	}
-	margined := sync.OnceValues(func() (geom.Polygon, error) {
+	f.margined = sync.OnceValues(func() (geom.Polygon, error) {
 		return m.envelope(geom.Shape{Outer: turned.Outer}, m.Order.Margin, smallest)
 	})
-	for q := range 4 {
-		// A nil shape makes the orbit fail, and then the pair is kept apart.
-		f.Shapes[q] = sync.OnceValue(func() *orbital.Shape {
-			s, _ := prepare(f.polygon, q)
-			return s
-		})
-		f.WithMargin[q] = sync.OnceValue(func() *orbital.Shape {
-			polygon, _ := margined()
-			s, _ := prepare(polygon, q)
-			return s
-		})
-	}
 	return f, nil
+}
+
+type shapeKey struct {
+	turn       int64
+	withMargin bool
+}
+
+// TurnKey names an angle, whatever rounding it has been through.
+func TurnKey(degrees float64) int64 {
+	const parts = 1e6 // of a degree
+	return (int64(math.Round(degrees*parts))%(360*parts) + 360*parts) % (360 * parts)
+}
+
+// Shape returns the polygon ready for orbits, after a turn: grown by half the spacing, or else by
+// the margin, for a sheet of any outline. A nil shape makes the orbit fail, and then the pair is kept apart.
+func (f *Family) Shape(turn float64, withMargin bool) *orbital.Shape {
+	key := shapeKey{TurnKey(turn), withMargin}
+	if s, ok := f.shapes.Load(key); ok {
+		return s.(*orbital.Shape)
+	}
+	polygon := f.polygon
+	if withMargin {
+		polygon, _ = f.margined()
+	}
+	s, _ := prepare(polygon, float64(key.turn)/float64(TurnKey(1)))
+	f.shapes.Store(key, s)
+	return s
+}
+
+// Box returns that of the polygon after a turn.
+func (f *Family) Box(turn float64) geom.Box {
+	t, box := geom.Rotate(turn), geom.BoxOf()
+	for _, p := range f.polygon.Outer {
+		box = box.Union(geom.BoxOf(t.Apply(p)))
+	}
+	return box
+}
+
+// Extent returns how far the items reach along each axis.
+func (m *Model) Extent(items []Item) (far geom.Point) {
+	for _, it := range items {
+		hi := it.At.Add(m.Poses[it.Pose].Hi)
+		far = geom.Pt(max(far.X, hi.X), max(far.Y, hi.Y))
+	}
+	return far
 }

@@ -44,7 +44,6 @@ func sizeAt(hull geom.Ring, degrees float64) geom.Point {
 // edges along the axes, and with the least box.
 func autoTurns(outline geom.Path, hull geom.Ring) []turns {
 	const parallel = 0.01 // degrees
-	apart := func(a, b float64) float64 { return min(math.Abs(a-b), 90-math.Abs(a-b)) }
 	boxArea := func(degrees float64) float64 { s := sizeAt(hull, degrees); return s.X * s.Y }
 
 	straight, longest := map[int]float64{}, map[int]geom.Seg{}

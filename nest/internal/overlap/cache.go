@@ -30,7 +30,7 @@ type cache struct {
 	_      cpu.CacheLinePad // keeps the next thread's cache off the line that work is on
 }
 
-// slot is a field as one pair of poses sees it: turned by a number of quarter turns.
+// slot is a field as one pair of poses sees it: turned.
 type slot struct {
 	pair     uint64
 	field    *field
@@ -50,7 +50,10 @@ func (s *slot) outOf(v geom.Point) geom.Point {
 	return geom.Point{X: s.cos*v.X - s.sin*v.Y, Y: s.cos*v.Y + s.sin*v.X}
 }
 
-type fieldKey struct{ still, moving, quarters int32 }
+type fieldKey struct {
+	still, moving int32
+	turn          int64
+}
 
 type kept struct {
 	key    fieldKey
@@ -80,27 +83,28 @@ func (c *cache) miss(s *slot, pair uint64) {
 
 // load uses two symmetries: turning both poses turns their polygon, and swapping them turns it by half.
 func (c *cache) load(a, b *model.Pose) slot {
-	var turn int32
+	var turn float64
 	key := fieldKey{still: -1 - a.ID, moving: b.ID}
 	if a.EdgeOf == nil {
 		if a.Family.ID > b.Family.ID {
-			a, b, turn = b, a, 2
+			a, b, turn = b, a, 180
 		}
-		turn, key = (turn+a.Quarter)&3, fieldKey{a.Family.ID, b.Family.ID, (b.Quarter - a.Quarter) & 3}
+		turn, key = turn+a.Turn, fieldKey{a.Family.ID, b.Family.ID, model.TurnKey(b.Turn - a.Turn)}
 	}
 	k := c.fields[key]
 	if k == nil {
 		if c.bytes > c.limit {
 			c.trim()
 		}
-		k = &kept{key: key, field: build(a, b, key.quarters)}
+		k = &kept{key: key, field: build(a, b)}
 		c.fields[key], c.bytes = k, c.bytes+k.field.bytes()
 		c.work += 20 + 3*int64(len(k.field.edges))
 	}
 	c.loads++
 	k.loaded = c.loads
 	f := k.field
-	s := slot{cos: [4]float64{1, 0, -1, 0}[turn], sin: [4]float64{0, 1, 0, -1}[turn], field: f, unit: float32(f.unit)}
+	t := geom.Rotate(turn)
+	s := slot{cos: t.A, sin: t.B, field: f, unit: float32(f.unit)}
 	s.column = [3]float32{float32(s.cos * f.perCell.X), float32(s.sin * f.perCell.X), float32(-f.origin.X * f.perCell.X)}
 	s.row = [3]float32{float32(-s.sin * f.perCell.Y), float32(s.cos * f.perCell.Y), float32(-f.origin.Y * f.perCell.Y)}
 	return s
@@ -119,17 +123,20 @@ func (c *cache) trim() {
 }
 
 // build makes the field of a pair. A pair too intricate to orbit is never let near, so the layout stays valid.
-func build(a, b *model.Pose, quarters int32) *field {
+func build(a, b *model.Pose) *field {
 	if a.EdgeOf != nil {
-		region, err := orbital.InnerFit(a.EdgeOf.Edge, b.Family.WithMargin[b.Quarter]())
+		region, err := orbital.InnerFit(a.EdgeOf.Edge, b.Family.Shape(b.Turn, true))
 		if err != nil {
 			return newField(nil, nil, geom.Box{Max: a.Hi})
 		}
 		return fieldOf(region, geom.Box{Max: a.Hi})
 	}
-	back := geom.Rotate(-90 * float64(a.Quarter))
-	box := geom.BoxOf(back.Apply(a.Lo.Sub(b.Hi)), back.Apply(a.Hi.Sub(b.Lo)))
-	region, err := orbital.NoFit(a.Family.Shapes[0](), b.Family.Shapes[quarters]())
+	still, moving := a.Family.Box(0), b.Family.Box(b.Turn-a.Turn)
+	box := geom.BoxOf(still.Min.Sub(moving.Max), still.Max.Sub(moving.Min))
+	if model.TurnKey(b.Turn-a.Turn)%model.TurnKey(90) != 0 {
+		box = box.Grow(1) // for rounding
+	}
+	region, err := orbital.NoFit(a.Family.Shape(0, false), b.Family.Shape(b.Turn-a.Turn, false))
 	if err != nil {
 		return newField([]geom.Ring{box.Ring()}, nil, box)
 	}

@@ -3,6 +3,7 @@ package overlap
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"nfpd/geom"
@@ -17,9 +18,14 @@ func TestFieldsAgreeWithTheirPolygons(t *testing.T) {
 	parts = append(parts, model.Part{Shape: nesttest.Holed(nesttest.Rect(200, 150), nesttest.Disc(60), 80, 75), Quantity: 1, Rotations: []float64{0, 90, 200}})
 	m := nesttest.Model(t, 2000, 400, parts...)
 	c, rng := newCache(m, 1), rand.New(rand.NewPCG(1, 1))
-	for _, a := range m.Poses {
-		for _, b := range m.Poses {
-			region, err := orbital.NoFit(a.Family.Shapes[a.Quarter](), b.Family.Shapes[b.Quarter]())
+	poses := slices.DeleteFunc(slices.Clone(m.Poses), func(p model.Pose) bool { return p.Tilted && p.ID%17 != 0 })
+	for _, a := range poses {
+		for _, b := range poses {
+			tolerance := 1e-3
+			if a.Tilted || b.Tilted {
+				tolerance = 3 // either way of turning rounds both polygons to the grid
+			}
+			region, err := orbital.NoFit(a.Family.Shape(a.Turn, false), b.Family.Shape(b.Turn, false))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -34,7 +40,7 @@ func TestFieldsAgreeWithTheirPolygons(t *testing.T) {
 					}
 				}
 				s := c.get(a.ID, b.ID)
-				if got, _ := s.field.depth(s.into(p)); math.Abs(got-want) > 1e-3 {
+				if got, _ := s.field.depth(s.into(p)); math.Abs(got-want) > tolerance {
 					t.Fatalf("poses %d and %d at %v: depth %v, want %v", a.ID, b.ID, p, got, want)
 				}
 			}

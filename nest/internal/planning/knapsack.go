@@ -87,7 +87,7 @@ func (k *knapsack) attempt(items []model.Item) {
 		return
 	}
 	k.busy = true
-	k.w.separator.Begin(k.on, k.on.Room.X, items, mostStrikes)
+	k.w.separator.Begin(k.on, k.on.Room.X, items, separate.Effort{Stalls: mostStalls, Strikes: mostStrikes})
 }
 
 // propose returns the current arrangement with changes that give it about k.gain more area than the best, and overlaps.

@@ -21,6 +21,7 @@ type shortener struct {
 	step     float64 // the share of the length to take off next
 	failures []failure
 	busy     bool
+	tilting  float64
 	width    float64 // of the attempt in hand
 	crushed  bool    // the attempt in hand is at a length far below the one wanted
 }
@@ -38,10 +39,7 @@ func (s *search) shorten() {
 	s.squeeze(last, func(items []model.Item) {
 		p := base.clone()
 		p.Sheets = append(p.Sheets, Sheet{last.Stock, 1, items})
-		// A second program for the same parts is worth it only for a real gain.
-		if last.Repeat == 1 || s.m.Length(items) < 0.99*s.m.Length(last.Items) {
-			s.offer(p)
-		}
+		s.offer(p)
 	})
 }
 
@@ -96,6 +94,9 @@ func (t *shortener) adopt(items []model.Item) {
 // by long steps and shakes up its failures, and at the end it only presses the best together.
 func (t *shortener) advance(work int64, phase float64) {
 	pressing := phase > pressAfter
+	if t.tilting = 0; phase > tiltAfter {
+		t.tilting = shortenTilting
+	}
 	for end := t.w.board.Work() + work; t.w.board.Work() < end && t.length > t.floor*(1+1e-9); {
 		if !t.busy {
 			t.attempt(phase, pressing)
@@ -136,7 +137,7 @@ func (t *shortener) attempt(phase float64, pressing bool) {
 
 func (t *shortener) begin(width float64, items []model.Item, strikes int) {
 	t.width = width
-	t.w.separator.Begin(t.on, width, items, strikes)
+	t.w.separator.Begin(t.on, width, items, separate.Effort{Stalls: mostStalls, Strikes: strikes, Tilting: t.tilting})
 }
 
 // target returns the length to try for.

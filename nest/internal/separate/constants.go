@@ -5,8 +5,6 @@ const (
 	// Each round multiplies the weight of an overlapping pair by this much, the worst pair's by most.
 	leastGrowth, mostGrowth = 1.1, 1.45
 	weightDecay             = 0.95
-	// A strike: after so many rounds without a gain, an attempt goes back to its best state.
-	mostStalls = 50
 
 	farSamples, nearSamples = 35, 10
 	refinedSamples          = 2
@@ -16,4 +14,6 @@ const (
 	unpromising             = 1.5 // nor is it walked on, if its lines predict this many times the best
 	strideRisk              = 0.1 // a step of a whole diagonal must promise this share of the loss
 
+	tiltSizes  = 3   // a tilt is of 1, 2 or 4 steps
+	tiltMargin = 0.9 // and must leave less than this share of the loss, since square parts are easier on their neighbours
 )

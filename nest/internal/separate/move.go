@@ -28,6 +28,9 @@ func (s *Separator) move(i int) {
 		s.price[l.a+l.b-int32(i)] *= l.weight
 	}
 	best := s.refine(i, s.board.All()[i], math.Inf(1))
+	if best.loss > 0 && s.effort.Tilting > 0 && s.m.Kinds[s.board.Pose(i).Kind].Ring != nil && s.rng.Float() < s.effort.Tilting {
+		best = s.tilt(i, best)
+	}
 	if best.loss > 0 {
 		for _, t := range s.sample(i) {
 			if best.loss == 0 || t.loss > hopeless*best.loss {
@@ -48,6 +51,23 @@ func (s *Separator) move(i int) {
 	}
 }
 
+// tilt turns an item a little one way or the other, for as long as that helps.
+func (s *Separator) tilt(i int, best trial) trial {
+	steps := (2*s.rng.Below(2) - 1) << s.rng.Below(tiltSizes)
+	for tries := 0; tries < 2 && best.loss > 0; tries++ {
+		it := s.m.Tilt(best.item, steps)
+		if p := &s.m.Poses[it.Pose]; p.Fits(s.board.Size()) {
+			it.At = overlap.Clamp(it.At, s.board.Span(p))
+			if t := s.refine(i, it, best.loss); t.loss < tiltMargin*best.loss {
+				best = t
+				continue
+			}
+		}
+		steps = -steps
+	}
+	return best
+}
+
 // sample tries positions anywhere and nearby, in any pose, and returns the best few by a rough measure.
 func (s *Separator) sample(i int) []trial {
 	top := s.top[:]
@@ -59,6 +79,9 @@ func (s *Separator) sample(i int) []trial {
 	for n := range farSamples + nearSamples {
 		r := s.rng.Next()
 		p := &s.m.Poses[poses[r>>48*uint64(len(poses))>>16]]
+		if current.Tilted && n%4 == 0 {
+			p = current
+		}
 		if !p.Fits(s.board.Size()) {
 			continue
 		}

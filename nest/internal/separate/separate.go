@@ -30,6 +30,14 @@ const (
 	Stuck
 )
 
+// Effort says how hard an attempt tries.
+type Effort struct {
+	// Stalls is the rounds without a gain after which it goes back to its best state: a strike.
+	Stalls, Strikes int
+	// Tilting is the share of moves in which an item also tries the angles beside its own.
+	Tilting float64
+}
+
 // Separator moves overlapping items, one at a time, until none overlap or it gives up.
 type Separator struct {
 	m     *model.Model
@@ -46,7 +54,7 @@ type Separator struct {
 	leastLoss       float64
 	lossAtStrike    float64
 	stalls, strikes int
-	mostStrikes     int // strikes allowed
+	effort          Effort
 
 	lines []line
 	top   [refinedSamples]trial
@@ -82,9 +90,9 @@ func (s *Separator) WithoutWorst() []model.Item {
 	return slices.Concat(items[first:worst], items[worst+1:])
 }
 
-// Begin starts an attempt with the given items in a room of the given width. It gives up after a number of strikes.
-func (s *Separator) Begin(stock *model.Stock, width float64, items []model.Item, strikes int) {
-	s.mostStrikes = strikes
+// Begin starts an attempt with the given items in a room of the given width.
+func (s *Separator) Begin(stock *model.Stock, width float64, items []model.Item, e Effort) {
+	s.effort = e
 	s.board.Reset(stock, width)
 	for _, it := range items {
 		if p := &s.m.Poses[it.Pose]; !p.Fits(s.board.Size()) {
@@ -155,11 +163,11 @@ func (s *Separator) Step() Outcome {
 		s.least, s.leastLoss = append(s.least[:0], s.board.All()...), total
 	}
 	s.reweigh(worst)
-	if s.stalls >= mostStalls {
+	if s.stalls >= s.effort.Stalls {
 		if s.strikes++; s.leastLoss < 0.98*s.lossAtStrike && !math.IsInf(s.lossAtStrike, 1) {
 			s.strikes = 1
 		}
-		if s.strikes >= s.mostStrikes {
+		if s.strikes >= s.effort.Strikes {
 			return Stuck
 		}
 		s.stalls, s.lossAtStrike = 0, s.leastLoss

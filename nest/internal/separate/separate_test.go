@@ -14,7 +14,7 @@ import (
 func heap(t *testing.T, n int) (*Separator, Outcome) {
 	m := nesttest.Model(t, 315, 215, model.Part{Shape: nesttest.Rect(95, 95), Quantity: n})
 	s := New(m, overlap.NewBoard(m, 1), random.New(1))
-	s.Begin(&m.Stocks[0], m.Stocks[0].Room.X, slices.Repeat([]model.Item{{Pose: m.Kinds[0].Poses[0]}}, n), 3)
+	s.Begin(&m.Stocks[0], m.Stocks[0].Room.X, slices.Repeat([]model.Item{{Pose: m.Kinds[0].Poses[0]}}, n), Effort{Stalls: 50, Strikes: 3})
 	for {
 		if outcome := s.Step(); outcome != Running {
 			return s, outcome
