@@ -113,15 +113,32 @@ func (f *finder) solve(box geom.Box) (geom.Point, bool) {
 	if b.Free(p, box.Min) {
 		return box.Min, true
 	}
-	near := b.Neighbours(box.Min.Add(p.Lo), box.Max.Add(p.Hi), -1)
+	near := f.findCorners(box)
+	best, found := geom.Point{}, false
+	for _, at := range f.points {
+		if at = overlap.Clamp(at, box); found && before(at, best) >= 0 {
+			continue
+		}
+		if f.isFree(near, at) {
+			best, found = at, true
+		}
+	}
+	return best, found
+}
+
+// findCorners leaves in f.points the places in a box at which a pose could rest, free or not. It returns the items in reach.
+func (f *finder) findCorners(box geom.Box) (near []int32) {
+	b, p := f.b, f.pose
+	near = b.Neighbours(box.Min.Add(p.Lo), box.Max.Add(p.Hi), -1)
 	middle, radius := box.Center(), box.Size().Len()/2+f.m.Slack
-	f.pieces, f.points = f.pieces[:0], append(f.points[:0], box.Ring()[1:]...)
+	f.pieces, f.points = f.pieces[:0], f.points[:0]
 	for _, j := range near {
 		if b.DepthIn(j, p, middle) > radius {
-			return geom.Point{}, false
+			return nil
 		}
 		f.addPieces(j, box.Grow(f.m.Slack/4), middle, radius)
 	}
+	f.points = append(f.points, geom.Pt(box.Max.X, box.Min.Y), box.Max, geom.Pt(box.Min.X, box.Max.Y), box.Min)
 	for i, s := range f.pieces {
 		f.points = append(f.points, s.from, s.from.Add(s.d))
 		for _, o := range f.pieces[:i] {
@@ -135,19 +152,18 @@ func (f *finder) solve(box geom.Box) (geom.Point, bool) {
 		}
 	}
 	b.Charge(len(f.points))
-	best, found := geom.Point{}, false
-	for _, at := range f.points {
-		if at = overlap.Clamp(at, box); found && before(at, best) >= 0 {
-			continue
-		}
-		// The neighbour that blocks one point is the likeliest to block the next.
-		if k := slices.IndexFunc(near, func(j int32) bool { return b.DepthIn(j, p, at) > f.m.Slack }); k >= 0 {
-			near[0], near[k] = near[k], near[0]
-		} else {
-			best, found = at, true
+	return near
+}
+
+// isFree reports whether a position overlaps none of some items. The one that blocks it goes first, as the likeliest to block the next.
+func (f *finder) isFree(near []int32, at geom.Point) bool {
+	for k, j := range near {
+		if f.b.DepthIn(j, f.pose, at) > f.m.Slack {
+			near[0], near[k] = j, near[0]
+			return false
 		}
 	}
-	return best, found
+	return true
 }
 
 // addPieces clips the edges of item j's no-fit polygon to a box, which lies in the given circle.

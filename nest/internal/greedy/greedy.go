@@ -13,8 +13,9 @@ import (
 
 // Rule is one way to fill sheets greedily. Trying several is the first stage of the search.
 type Rule struct {
-	order []int   // of the kinds
-	lead  float64 // which point of a part is pushed left: from 0, its centre of mass, to 1, its right edge
+	order []int     // of the kinds
+	size  []float64 // by kind: what it is sorted by
+	lead  float64   // which point of a part is pushed left: from 0, its centre of mass, to 1, its right edge
 	// tiling is the rank of the lattice to use for many copies of a part, or -1 for none.
 	tiling int
 }
@@ -36,6 +37,23 @@ func NewRule(m *model.Model, n int, seed uint64) Rule {
 			size[k] *= 1 + 0.6*rng.Float()
 		}
 	}
+	return r.sorted(m, size)
+}
+
+// Shuffled returns a rule with some parts of like size in another order.
+func (r Rule) Shuffled(m *model.Model, rng *random.Source) Rule {
+	const share, most = 0.2, 0.5 // of the kinds; and of their sizes
+	size := slices.Clone(r.size)
+	for k := range size {
+		if rng.Float() < share {
+			size[k] *= math.Exp(most * (2*rng.Float() - 1))
+		}
+	}
+	return r.sorted(m, size)
+}
+
+func (r Rule) sorted(m *model.Model, size []float64) Rule {
+	r.order, r.size = slices.Clone(r.order), size
 	slices.SortStableFunc(r.order, func(a, b int) int {
 		if d := m.Order.Parts[b].Priority - m.Order.Parts[a].Priority; d != 0 && m.Limited {
 			return d
