@@ -61,21 +61,33 @@ func (p *Plan) extend(s Sheet) {
 		p.Left[k] -= n * s.Repeat
 	}
 	p.taken[s.Stock] += s.Repeat
-	if n := len(p.Sheets) - 1; n >= 0 && p.Sheets[n].Stock == s.Stock && slices.Equal(p.m.Count(p.Sheets[n].Items), p.m.Count(s.Items)) {
-		p.Sheets[n].Repeat += s.Repeat // the same parts need no second program
-		return
+	for n, o := range p.Sheets {
+		if o.Stock == s.Stock && len(o.Items) == len(s.Items) && math.Abs(p.m.Area(o.Items)/p.m.Area(s.Items)-1) < 1e-9 && slices.Equal(p.m.Count(o.Items), p.m.Count(s.Items)) {
+			p.Sheets[n].Repeat += s.Repeat // the same parts need no second program
+			return
+		}
 	}
 	p.Sheets = append(p.Sheets, s)
 }
 
-// compare is negative if p is the better plan: more placed; then cheaper; then fewer sheets; then a shorter last one.
+// programCost is the share of a sheet's length that one more program must save.
+const programCost = 0.005
+
+// isMostlyRepeats reports whether a plan is a production run: many sheets from a few programs.
+func (p *Plan) isMostlyRepeats() bool {
+	const manyRepeats, fewSheets = 3, 12
+	return p.count() > max(fewSheets, manyRepeats*len(p.Sheets))
+}
+
+// compare is negative if p is the better plan: more placed; then cheaper; then fewer sheets; then a shorter last one and fewer programs.
 func (p *Plan) compare(q *Plan) int {
 	var cost float64
 	var sheets int
 	for i, s := range p.m.Stocks {
 		cost, sheets = cost+float64(p.taken[i]-q.taken[i])*s.Cost, sheets+p.taken[i]-q.taken[i]
 	}
-	return cmp.Or(p.m.CompareMissing(p.Left, q.Left), cmp.Compare(cost, 0), sheets, cmp.Compare(p.lastLength(), q.lastLength()))
+	longer := p.lastLength() - q.lastLength() + programCost*p.m.Stocks[0].Room.X*float64(len(p.Sheets)-len(q.Sheets))
+	return cmp.Or(p.m.CompareMissing(p.Left, q.Left), cmp.Compare(cost, 0), sheets, cmp.Compare(longer, 0))
 }
 
 func (p *Plan) lastLength() float64 {

@@ -9,8 +9,8 @@ import (
 // refill builds the plan again, sheet by sheet, and forces more onto each sheet
 // before going on. One greedy plan takes the given share of the time. If that is
 // much, the sheets are kept as they are and draw only on the last one.
-func (s *search) refill(r greedy.Rule, cost float64) {
-	const lastSheetShare, dear = 0.12, 0.06
+func (s *search) refill(r greedy.Rule, cost, until float64) {
+	const dear = 0.06
 	m, p := s.m, emptyPlan(s.m)
 	total := m.AreaOf(p.Left)
 	var kept []Sheet
@@ -40,7 +40,7 @@ func (s *search) refill(r greedy.Rule, cost float64) {
 			}
 		}
 		now, share := s.progress(), float64(next.Repeat)*m.Area(next.Items)/left
-		if spare := 1 - lastSheetShare - now - reserve; spare > 0 && (share < 1-1e-9 || next.Repeat > 1) {
+		if spare := until - now - reserve; spare > 0 && (share < 1-1e-9 || next.Repeat > 1) {
 			if share >= 1-1e-9 { // with a little more on each, one sheet fewer may do
 				next.Repeat--
 			}

@@ -130,21 +130,50 @@ func (s *search) run() {
 	}
 	s.economise(r, 0.25)
 	if s.best.count() > 1 || s.m.AreaOf(s.best.Left) > 0 {
-		s.refill(r, cost)
-		s.economise(r, (s.progress()+1)/2)
+		s.fillSheets(r, cost)
 	}
 	s.downsize(r, (s.progress()+1)/2)
+	s.press((s.progress() + 1) / 2)
 	s.shorten()
+	s.slideLast()
+}
+
+// fillSheets gets as much as it can onto the sheets before the last. One greedy plan takes the given share of the time.
+func (s *search) fillSheets(r greedy.Rule, cost float64) {
+	// The last sheet gets time in step with what is on it.
+	const pressShare, leastLastShare, mostLastShare, repeatsShare = 0.03, 0.05, 0.3, 0.75
+	last := s.m.Area(s.best.Sheets[len(s.best.Sheets)-1].Items) / s.m.AreaOf(emptyPlan(s.m).Left)
+	until := 1 - pressShare - max(leastLastShare, min(last, mostLastShare))
+	switch {
+	case s.m.AreaOf(s.best.Left) > 0:
+		s.refill(r, cost, until)
+	case s.best.isMostlyRepeats(): // one more part on an arrangement is one more on each repeat
+		s.refill(r, cost, repeatsShare*until)
+	}
+	s.economise(r, (s.progress()+1)/2)
+	if s.best.count() > 1 && s.m.AreaOf(s.best.Left) == 0 {
+		s.exchange(r, until)
+	}
 }
 
 // construct tries greedy rules for a small share of the time. It returns the best, and the share that one takes.
 func (s *search) construct() (best greedy.Rule, cost float64) {
-	const share, mostRules = 0.08, 16
+	const freshRules, mostRules = 16, 96
+	// Later stages change many sheets only a little, and one sheet altogether.
+	const shareOfOne, shareOfMany = 0.08, 0.2
+	wantsMore := func(n int) bool {
+		if s.best != nil && s.best.count() > 1 {
+			return n < mostRules && s.progress()+cost < shareOfMany
+		}
+		return n < freshRules && s.progress()+cost < shareOfOne
+	}
 	began := s.progress()
-	for n := 0; n == 0 || n < mostRules && s.progress()+cost < share; n += len(s.workers) {
+	for n := 0; n == 0 || wantsMore(n); n += len(s.workers) {
 		plans, rules := make([]*Plan, len(s.workers)), make([]greedy.Rule, len(s.workers))
 		s.together(func(k int, w *worker) {
-			rules[k] = greedy.NewRule(s.m, n+k, s.limits.Seed)
+			if rules[k] = greedy.NewRule(s.m, n+k, s.limits.Seed); n >= freshRules {
+				rules[k] = best.Shuffled(s.m, w.rng)
+			}
 			if plans[k] = w.complete(rules[k], emptyPlan(s.m), anyStock); plans[k] != nil {
 				s.hasPlan.Store(true)
 			}
