@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -35,11 +36,10 @@ func (r *run) nest(ctx context.Context, g *group, waiting []*group) error {
 		o.Stock = append(o.Stock, s.Stock)
 	}
 	for _, p := range g.pieces {
-		rotations := p.line.Rotations
-		if rotations == nil {
-			rotations = g.Nest.Rotations
-		}
-		o.Parts = append(o.Parts, nest.Part{Shape: p.Shape, Quantity: p.line.Quantity, Rotations: rotations, Mirror: g.Nest.Mirror, Priority: p.line.Priority})
+		rotations := cmp.Or(p.line.Rotations, &g.Nest.Rotations)
+		o.Parts = append(o.Parts, nest.Part{
+			Shape: p.Shape, Quantity: p.line.Quantity, Rotations: rotations.Only, AnyAngle: rotations.Free, Mirror: g.Nest.Mirror, Priority: p.line.Priority,
+		})
 		if len(o.Stock) == 0 {
 			r.leaveOut(p, p.line.Quantity, g.whyUnplaced(p, nest.ErrNoStock))
 		}

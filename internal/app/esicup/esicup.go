@@ -24,7 +24,7 @@ type Instance struct {
 type Item struct {
 	ID        int       `json:"id"`
 	Demand    int       `json:"demand"`
-	Rotations []float64 `json:"allowed_orientations"`
+	Rotations []float64 `json:"allowed_orientations"` // nil for any angle
 	Shape     Shape     `json:"shape"`
 }
 
@@ -100,7 +100,7 @@ func Load(path string) (*Instance, error) {
 func (in *Instance) Order() nest.Order {
 	order := nest.Order{Stock: []nest.Stock{{Width: math.Inf(1), Height: in.Height}}}
 	for _, it := range in.Items {
-		order.Parts = append(order.Parts, nest.Part{Shape: it.Shape.Shape(), Quantity: it.Demand, Rotations: it.Rotations})
+		order.Parts = append(order.Parts, nest.Part{Shape: it.Shape.Shape(), Quantity: it.Demand, Rotations: it.Rotations, AnyAngle: it.Rotations == nil})
 	}
 	return order
 }

@@ -41,7 +41,7 @@ type Sheet struct {
 // Nest steers the search.
 type Nest struct {
 	Spacing       float64
-	Rotations     []float64 // empty for "auto"
+	Rotations     Rotations
 	Mirror        bool
 	Time, MaxTime time.Duration
 	Seed, Threads int
@@ -236,8 +236,8 @@ func (s *Settings) derive(given []assignment) {
 		}
 	}
 	s.Cut.Thickness, s.Cut.Spots = s.Material.Thickness, s.Cut.Spots && s.Machine.CanSpot()
-	if s.Material.Grain && len(s.Nest.Rotations) == 0 {
-		s.Nest.Rotations = []float64{0, 180}
+	if s.Material.Grain && len(s.Nest.Rotations.Only) == 0 {
+		s.Nest.Rotations = Rotations{Only: []float64{0, 180}}
 	}
 	if len(s.Material.Stock) == 0 {
 		s.Material.Stock = []Stock{{Width: s.Sheet.Width, Height: s.Sheet.Height, Count: -1}}

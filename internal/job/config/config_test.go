@@ -43,7 +43,7 @@ func TestLayersAndWhatFollowsFromThem(t *testing.T) {
 		t.Errorf("got %+v", s)
 	}
 	s, err := cfg.For("ply 6")
-	if err != nil || s.Nest.Spacing != 20 || s.Cut.Depth < 6.64 || !slices.Equal(s.Nest.Rotations, []float64{0, 180}) || s.Material.Stock[0] != (Stock{2438.4, 1219.2, 3, 40}) {
+	if err != nil || s.Nest.Spacing != 20 || s.Cut.Depth < 6.64 || !slices.Equal(s.Nest.Rotations.Only, []float64{0, 180}) || s.Material.Stock[0] != (Stock{2438.4, 1219.2, 3, 40}) {
 		t.Errorf("%v, %+v", err, s)
 	}
 	job, material, err := cfg.WithJob("job.toml", []byte("material = 'PLY 6'\nsheet.width = 600\ncut.kerf = 3"))

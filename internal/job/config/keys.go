@@ -85,8 +85,8 @@ var keys = []key{
 
 	bind("nest.spacing", anywhere|following, length(0, 1000), func(s *Settings) *float64 { return &s.Nest.Spacing },
 		"least distance between finished edges; at least the kerf"),
-	bind("nest.rotations", anywhere, rotations, func(s *Settings) *[]float64 { return &s.Nest.Rotations },
-		`"auto", or a list of degrees such as [0, 180] for grain`),
+	bind("nest.rotations", anywhere, rotations, func(s *Settings) *Rotations { return &s.Nest.Rotations },
+		`"auto", "free" for any angle, or a list of degrees such as [0, 180] for grain`),
 	bind("nest.mirror", anywhere, boolean, func(s *Settings) *bool { return &s.Nest.Mirror },
 		"parts may be turned over"),
 	bind("nest.time", inFile|inJob, duration(time.Millisecond, 24*time.Hour), func(s *Settings) *time.Duration { return &s.Nest.Time },
@@ -239,7 +239,7 @@ var keys = []key{
 	bind("remnants.min_width", anywhere, length(0, 1e5), func(s *Settings) *float64 { return &s.Remnants.MinWidth },
 		"an offcut at least this wide gets a remnant file; 0: none"),
 	bind("remnants.crop", anywhere, boolean, func(s *Settings) *bool { return &s.Remnants.Crop },
-		"cut the offcuts from the skeleton"),
+		"cut the offcut from the skeleton"),
 
 	bind("report.paper", inFile, oneOf(A4, Letter), func(s *Settings) *Paper { return &s.Report.Paper },
 		"a4 or letter"),

@@ -173,29 +173,39 @@ func listOf[T any](f format[T]) format[[]T] {
 	}
 }
 
-var rotations = format[[]float64]{
-	show: func(list []float64) string {
-		if len(list) == 0 {
+// Rotations says how a part may be turned. The zero value is "auto".
+type Rotations struct {
+	Only []float64 // degrees
+	Free bool      // any angle will do
+}
+
+var rotations = format[Rotations]{
+	show: func(r Rotations) string {
+		switch {
+		case r.Free:
+			return `"free"`
+		case len(r.Only) == 0:
 			return `"auto"`
 		}
-		return listOf(number(0, 0)).show(list)
+		return listOf(number(0, 0)).show(r.Only)
 	},
-	parse: func(v value) ([]float64, error) {
+	parse: func(v value) (Rotations, error) {
 		if s, ok := v.(string); ok {
-			if v = strings.Join(strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(" ,;/|°[]", r) }), ","); strings.EqualFold(s, "auto") {
-				return nil, nil
+			if free := strings.EqualFold(s, "free"); free || strings.EqualFold(s, "auto") {
+				return Rotations{Free: free}, nil
 			}
+			v = strings.Join(strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(" ,;/|°[]", r) }), ",")
 		}
 		list, err := listOf(number(-360, 360)).parse(v)
 		if err != nil || len(list) == 0 || len(list) > 360 {
-			return nil, mustBe(`"auto" or a list of 1 to 360 angles in degrees, such as [0, 180]`, v)
+			return Rotations{}, mustBe(`"auto", "free" or a list of 1 to 360 angles in degrees, such as [0, 180]`, v)
 		}
-		return list, nil
+		return Rotations{Only: list}, nil
 	},
 }
 
-// ParseRotations reads "auto" or angles as people type them.
-func ParseRotations(s string) ([]float64, error) { return rotations.parse(s) }
+// ParseRotations reads "auto", "free" or angles as people type them.
+func ParseRotations(s string) (Rotations, error) { return rotations.parse(s) }
 
 // color reads one colour, or the two that "green" means: that of CAD programs, and the darker one of CSS.
 var color = format[[]drawing.Color]{

@@ -60,7 +60,7 @@ func parseUnit(cell string) (drawing.Unit, error) {
 var commaInNumber = regexp.MustCompile(`^(\d+),(\d+)$`)
 
 // parseRotations refuses "22,5", which could be one angle or two. "0,90" is two.
-func parseRotations(cell string) ([]float64, error) {
+func parseRotations(cell string) (*config.Rotations, error) {
 	const usualStep = 15 // degrees
 	isUsual := func(digits string) bool {
 		n, err := strconv.Atoi(digits)
@@ -73,9 +73,9 @@ func parseRotations(cell string) ([]float64, error) {
 		return nil, problem.Reject(problem.Order, "the comma in the rotations %s could be a decimal comma", text.Quote(cell)).
 			Fix("write decimals with a point, and put spaces between the angles")
 	}
-	angles, err := config.ParseRotations(cell)
+	rotations, err := config.ParseRotations(cell)
 	if err != nil {
 		return nil, problem.Reject(problem.Order, "the rotations %v", err)
 	}
-	return append([]float64{}, angles...), nil // "auto" is not the same as no entry
+	return &rotations, nil
 }

@@ -47,7 +47,7 @@ type Line struct {
 	Name      string
 	Quantity  int
 	Material  string
-	Rotations []float64 // nil for the material's
+	Rotations *config.Rotations // nil for the material's
 	Priority  int
 	Units     drawing.Unit // if set, overrides the file's own; the same in all lines of one file
 }

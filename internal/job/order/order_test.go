@@ -111,9 +111,15 @@ func TestWhatIsWrongWithAnOrderIsReported(t *testing.T) {
 	}
 }
 
+func TestFreeIsARotation(t *testing.T) {
+	if r, err := parseRotations("Free"); err != nil || !r.Free || r.Only != nil {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
 func TestRotationsAndPriorityOfARow(t *testing.T) {
 	o, err := Read(folder(map[string]string{"a.dxf": "", "parts.csv": "file,qty,rotations,priority\na,1,0; 180°,2\na,1,auto,\na,1,,\n"}), shop(t), Sender{Material: "ply"})
-	if err != nil || !slices.Equal(o.Lines[0].Rotations, []float64{0, 180}) || o.Lines[0].Priority != 2 || o.Lines[0].Material != "ply" ||
+	if err != nil || !slices.Equal(o.Lines[0].Rotations.Only, []float64{0, 180}) || o.Lines[0].Priority != 2 || o.Lines[0].Material != "ply" ||
 		o.Lines[1].Rotations == nil || o.Lines[2].Rotations != nil {
 		t.Errorf("%v, %+v", err, o)
 	}
