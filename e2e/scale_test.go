@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"nfpd/drawing"
-	"nfpd/dxfio"
 	"nfpd/geom"
 	"nfpd/internal/base/testenv"
 	"nfpd/internal/job/part"
@@ -44,21 +43,12 @@ func realShapes(t testing.TB) (shapes []geom.Shape) {
 }
 
 // writeOrder writes different real parts, each in a quantity. Once the corpus runs out they come again, 7% larger each time.
-func writeOrder(t testing.TB, dir string, kinds, each int) string {
+func writeOrder(t testing.TB, dir string, kinds, each int) {
 	shapes := realShapes(t)
 	for k := range kinds {
 		scale := math.Pow(1.07, float64(k/len(shapes)))
-		d := &drawing.Drawing{}
-		for _, c := range shapes[k%len(shapes)].Transform(geom.Scale(scale, scale)).Contours() {
-			d.Strokes = append(d.Strokes, drawing.Stroke{Path: c})
-		}
-		var buf bytes.Buffer
-		if err := dxfio.Write(&buf, d); err != nil {
-			t.Fatal(err)
-		}
-		testenv.Write(t, filepath.Join(dir, fmt.Sprintf("part%03d_x%d.dxf", k, each)), buf.String())
+		writeShapes(t, filepath.Join(dir, fmt.Sprintf("part%03d_x%d.dxf", k, each)), shapes[k%len(shapes)].Transform(geom.Scale(scale, scale)))
 	}
-	return dir
 }
 
 // BenchmarkLargeOrder runs whole jobs with the default settings. Use -benchtime 1x.
@@ -66,16 +56,23 @@ func BenchmarkLargeOrder(b *testing.B) {
 	for _, c := range [][2]int{{20, 25}, {20, 250}, {50, 1}, {500, 1}} {
 		name := fmt.Sprintf("%dx%d", c[0], c[1])
 		b.Run(name, func(b *testing.B) {
-			dir := filepath.Join(cmp.Or(*keep, b.TempDir()), name)
-			cmd := exec.Command(binary, "nest", writeOrder(b, filepath.Join(dir, "in"), c[0], c[1]), "--out", filepath.Join(dir, "out"))
-			began := time.Now()
-			out, err := cmd.CombinedOutput()
-			if err != nil {
-				b.Fatalf("%v\n%s", err, out)
-			}
-			b.ReportMetric(time.Since(began).Seconds(), "s")
-			b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, "MB")
-			b.Logf("%s … %s", bytes.SplitN(out, []byte("\n"), 2)[0], out[bytes.LastIndexByte(out[:len(out)-1], '\n')+1:])
+			measureJob(b, name, func(dir string) { writeOrder(b, dir, c[0], c[1]) })
 		})
 	}
+}
+
+// measureJob reports the time and the peak memory of a whole job, whose files are written first.
+func measureJob(b *testing.B, name string, write func(dir string), flags ...string) {
+	dir := filepath.Join(cmp.Or(*keep, b.TempDir()), name)
+	write(filepath.Join(dir, "in"))
+	cmd := exec.Command(binary, append([]string{"nest", filepath.Join(dir, "in"), "--out", filepath.Join(dir, "out")}, flags...)...)
+	began := time.Now()
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		b.Fatalf("%v\n%s", err, out)
+	}
+	b.ReportMetric(time.Since(began).Seconds(), "s")
+	b.ReportMetric((cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(), "CPU-s")
+	b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024, "MB")
+	b.Logf("%s … %s", bytes.SplitN(out, []byte("\n"), 2)[0], out[bytes.LastIndexByte(out[:len(out)-1], '\n')+1:])
 }
