@@ -101,16 +101,26 @@ func placing(n int) Rule {
 	return Rule{lead: [...]float64{0.5, 0, 0, 0.9}[n%4], tiling: [...]int{0, -1, 0, -1, 1, -1, 2, -1}[n%8]}
 }
 
+// manyKinds is where the no-fit polygons of a first layout begin to take more than a moment.
+const manyKinds = 100
+
 // Fill puts as many of the parts that are left on one sheet as it can, each as far left as it goes.
+// In a hurry, an order of many kinds goes on at a [front].
 func (f *Filler) Fill(r Rule, stock int, left []int) []model.Item {
 	m, s := f.m, &f.m.Stocks[stock]
 	f.board.Reset(s, s.Room.X)
 	f.board.FocusOn(min(s.Room.X, 2*m.AreaOf(left)/s.Room.Y+s.Room.Y/4))
 	cover := &raster{cell: s.Room.Y / (rasterRows - 1)}
 	free := s.Area
-	for _, k := range r.order {
+	for i, k := range r.order {
 		if left[k] == 0 || m.Kinds[k].Area > free*1.001 {
 			continue
+		}
+		if f.clock.Abandoned() {
+			break
+		}
+		if len(r.order) >= manyKinds && s.Edge == nil && f.clock.Hurried() {
+			return f.slideIn(r.order[i:], left)
 		}
 		free -= float64(f.placeCopies(r, k, left[k], cover)) * m.Kinds[k].Area
 	}
