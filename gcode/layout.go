@@ -42,6 +42,7 @@ type placed struct {
 type layout struct {
 	*Planner
 	sheet   Sheet
+	tooled  map[*Part]*tooled
 	plan    *Plan
 	pieces  []*placed
 	edges   geom.Path // of all parts, as drawn
@@ -54,11 +55,16 @@ type layout struct {
 	strays  strays
 }
 
-func (p *Planner) newLayout(sheet Sheet) *layout {
+func (p *Planner) newLayout(sheet Sheet, tools map[*Part]*tooled) *layout {
 	l := &layout{
-		Planner: p, sheet: sheet, rim: slices.Concat(sheet.Outline.Contours()...), stock: sheet.Outline.Flatten(smoothing), strays: strays{},
+		Planner: p, sheet: sheet, tooled: tools, rim: slices.Concat(sheet.Outline.Contours()...), stock: sheet.Outline.Flatten(smoothing), strays: strays{},
 		plan: &Plan{settings: p.settings, material: sheet.Material, size: sheet.Outline.Outer.Bounds().Size(), index: sheet.Index},
 	}
+	edges := 0
+	for _, piece := range sheet.Pieces {
+		edges += len(tools[piece.Part].edges)
+	}
+	l.edges, l.pieceOf = make(geom.Path, 0, edges), make([]*placed, 0, edges)
 	for i, piece := range sheet.Pieces {
 		l.add(&placed{Piece: piece, index: i})
 	}

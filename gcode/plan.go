@@ -7,6 +7,7 @@ package gcode
 
 import (
 	"fmt"
+	"sync"
 
 	"nfpd/geom"
 	"nfpd/internal/base/text"
@@ -96,11 +97,12 @@ type Plan struct {
 	index    int
 }
 
-// Planner plans sheets, and works out each part's offsets only once. It is not safe for concurrent use.
+// Planner plans sheets, and works out each shape's offsets only once. It is not safe for concurrent use, but see [Planner.Fork].
 type Planner struct {
 	settings Settings
-	tooled   map[*Part]*tooled
+	shapes   *sync.Map // what makes the toolpaths, by fingerprint
 	problems []problem.Problem
+	about    []report // beside problems
 	reported map[report]bool
 }
 
@@ -111,7 +113,21 @@ type report struct {
 
 // NewPlanner returns a planner, or an error if the settings make no sense.
 func NewPlanner(s Settings) (*Planner, error) {
-	return &Planner{settings: s, tooled: map[*Part]*tooled{}, reported: map[report]bool{}}, s.Check()
+	return &Planner{settings: s, shapes: &sync.Map{}, reported: map[report]bool{}}, s.Check()
+}
+
+// Fork returns a planner for another goroutine. It shares p's toolpaths, and keeps its warnings until [Planner.Join].
+func (p *Planner) Fork() *Planner {
+	return &Planner{settings: p.settings, shapes: p.shapes, reported: map[report]bool{}}
+}
+
+// Join takes over the warnings of a fork that has finished.
+func (p *Planner) Join(fork *Planner) {
+	for i, key := range fork.about {
+		if !p.reported[key] {
+			p.reported[key], p.problems, p.about = true, append(p.problems, fork.problems[i]), append(p.about, key)
+		}
+	}
 }
 
 // Problems returns the warnings of all plans so far: at most one of a kind for each part.
@@ -122,19 +138,13 @@ func (p *Planner) warn(part *Part, w problem.Problem) {
 		if p.reported[key] = true; part != nil {
 			w.File, w.Cause = part.File, fmt.Sprintf("part %s: %s", text.Quote(part.Name), w.Cause)
 		}
-		p.problems = append(p.problems, w)
+		p.problems, p.about = append(p.problems, w), append(p.about, key)
 	}
 }
 
 // Prepare works out a part's toolpaths ahead of any sheet, to learn whether it can be cut at all.
 func (p *Planner) Prepare(part *Part) error {
-	if p.tooled[part] != nil {
-		return nil
-	}
-	t, err := p.tool(part)
-	if err == nil {
-		p.tooled[part] = t
-	}
+	_, err := p.toolpathsOf(part)
 	return err
 }
 
@@ -142,12 +152,11 @@ func (p *Planner) Prepare(part *Part) error {
 func (p *Planner) Plan(sheet Sheet) (*Plan, error) { return p.plan(sheet, true) }
 
 func (p *Planner) plan(sheet Sheet, improve bool) (*Plan, error) {
-	for _, piece := range sheet.Pieces {
-		if err := p.Prepare(piece.Part); err != nil {
-			return nil, err
-		}
+	tools, err := p.toolsFor(sheet)
+	if err != nil {
+		return nil, err
 	}
-	l := p.newLayout(sheet)
+	l := p.newLayout(sheet, tools)
 	l.survey()
 	holds := l.newHolds()
 	holds.placeTabs()

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync"
 
 	"nfpd/gcode/internal/hold"
 	"nfpd/geom"
@@ -18,7 +17,16 @@ import (
 // smoothing is how far, in millimetres, a toolpath may stray to have fewer moves.
 const smoothing = 0.01
 
-// tooled is a part's toolpaths, in its own coordinates.
+// toolpaths are those of a shape, in its own coordinates. They do not change once made.
+type toolpaths struct {
+	loops   []loop // without what newTooled adds
+	marks   []geom.Path
+	spots   []geom.Point
+	narrow  *problem.Problem // the warning of what the tool cannot reach
+	tangled *geom.Point      // on a contour that has no toolpath
+}
+
+// tooled is a shape's toolpaths, indexed for one sheet.
 type tooled struct {
 	edges geom.Path
 	index *spatial.Index
@@ -32,6 +40,7 @@ type tooled struct {
 type loop struct {
 	part    *tooled
 	path    geom.Path
+	plain   geom.Path // without dog bones
 	ring    geom.Ring
 	bounds  geom.Box
 	area    float64
@@ -46,10 +55,8 @@ type loop struct {
 	detours func() []bend
 }
 
-func (p *Planner) tool(part *Part) (*tooled, error) {
-	s := p.settings
-	t := &tooled{edges: slices.Concat(part.Shape.Contours()...)}
-	t.index, t.body = spatial.OfSegs(t.edges), sync.OnceValue(func() geom.Polygon { return part.Shape.Flatten(smoothing / 2) })
+func (s Settings) tool(part *Part) *toolpaths {
+	t := &toolpaths{}
 	for _, m := range part.Marks {
 		t.marks = append(t.marks, arcfit.Simplify(m, smoothing))
 	}
@@ -62,8 +69,7 @@ func (p *Planner) tool(part *Part) (*tooled, error) {
 	for i, contour := range part.Shape.Contours() {
 		paths, err := offset.Right(contour, s.Kerf/2)
 		if err != nil || i == 0 && len(paths) == 0 {
-			return nil, problem.Reject(problem.Internal, "no toolpath could be found for the contour of %s at (%.2f, %.2f)",
-				text.Quote(part.Name), contour.Start().X, contour.Start().Y).Fix("simplify the contour there").In(part.File)
+			return &toolpaths{tangled: new(contour.Start())}
 		}
 		switch diameter, round := diameterOf(contour); {
 		case len(paths) > 0 || !round:
@@ -79,14 +85,15 @@ func (p *Planner) tool(part *Part) (*tooled, error) {
 		slices.SortStableFunc(paths, func(a, b geom.Path) int { return cmp.Compare(b.Area(), a.Area()) })
 		for k, path := range paths {
 			l := s.newLoop(contour, path, i == 0 && k == 0)
-			l.part, l.split, t.loops = t, len(paths) > 1, append(t.loops, l)
+			l.split = len(paths) > 1
+			t.loops = append(t.loops, *l)
 		}
 	}
 	if len(narrow) > 0 {
-		p.warn(part, problem.Warn(problem.Narrow, "a kerf of %g mm is too wide for a hole, slot or corner in %s, as at (%.2f, %.2f), which is %s",
+		t.narrow = new(problem.Warn(problem.Narrow, "a kerf of %g mm is too wide for a hole, slot or corner in %s, as at (%.2f, %.2f), which is %s",
 			s.Kerf, text.Count(len(narrow), "contour"), narrow[0].X, narrow[0].Y, fate).Fix("drill or file it afterwards, widen it, or use a finer tool").At(narrow...))
 	}
-	return t, nil
+	return t
 }
 
 // mostOversize is how much wider than a hole, in millimetres, a cutter may be and still plunge it: no more than its run-out.
@@ -102,11 +109,9 @@ func diameterOf(contour geom.Path) (diameter float64, round bool) {
 func (s Settings) newLoop(contour, path geom.Path, outline bool) *loop {
 	path = arcfit.Simplify(path, smoothing)
 	l := &loop{
-		path: path, ring: path.Flatten(s.web() / 8), bounds: path.Bounds(),
+		path: path, plain: path, bounds: path.Bounds(),
 		area: math.Abs(path.Area()), length: path.Len(), drawn: contour.Len(), outline: outline,
 	}
-	l.detours = sync.OnceValue(func() []bend { return detours(path) })
-	l.ownMap = sync.OnceValue(func() *hold.Map { return hold.New([]geom.Ring{l.ring}, s.reach(), nil) })
 	if s.DogBones {
 		l.path = withDogBones(path, contour, s.Kerf/2)
 	}
