@@ -8,8 +8,10 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"nfpd/geom"
+	"nfpd/internal/base/parallel"
 	"nfpd/internal/base/spatial"
 	"nfpd/internal/base/text"
 	"nfpd/internal/job/layout"
@@ -33,7 +35,10 @@ func Folder(dir string) ([]string, error) {
 }
 
 // Job returns the faults of the job whose files read returns, at most a few dozen.
-func Job(read func(name string) ([]byte, error)) ([]string, error) {
+func Job(read func(name string) ([]byte, error)) ([]string, error) { return JobOn(1, read) }
+
+// JobOn is [Job] with a sheet on each of some threads, all of which call read.
+func JobOn(threads int, read func(name string) ([]byte, error)) ([]string, error) {
 	data, err := read(layout.FileName)
 	if err != nil {
 		return nil, err
@@ -43,33 +48,41 @@ func Job(read func(name string) ([]byte, error)) ([]string, error) {
 		return nil, err
 	}
 	c := newChecker(l)
-	for n, s := range l.Sheets {
-		c.where = fmt.Sprintf("sheet %d: ", n+1)
-		on := c.place(s)
-		c.checkLayout(on)
-		c.checkOffcuts(on, s.Offcuts)
-		if s.GCode == "" && s.Settings.Dialect == "" {
-			continue // a benchmark has no programs
-		}
-		c.where += text.Line(s.GCode) + ": "
-		if program, err := read(s.GCode); err != nil {
-			c.fault("%v", err)
-		} else {
-			c.checkText(on, program)
-		}
+	faults := make([][]string, len(l.Sheets))
+	parallel.Each(threads, len(l.Sheets), func(n int) {
+		own := &checker{parts: c.parts, shapes: map[string]*shape{}, warned: c.warned, where: fmt.Sprintf("sheet %d: ", n+1)}
+		own.checkSheet(l.Sheets[n], read)
+		faults[n] = own.faults
+	})
+	all := append(c.faults, slices.Concat(faults...)...)
+	return all[:min(len(all), mostFaults)], nil
+}
+
+func (c *checker) checkSheet(s layout.Sheet, read func(name string) ([]byte, error)) {
+	on := c.place(s)
+	c.checkLayout(on)
+	c.checkOffcuts(on, s.Offcuts)
+	if s.GCode == "" && s.Settings.Dialect == "" {
+		return // a benchmark has no programs
 	}
-	return c.faults, nil
+	c.where += text.Line(s.GCode) + ": "
+	if program, err := read(s.GCode); err != nil {
+		c.fault("%v", err)
+	} else {
+		c.checkText(on, program)
+	}
 }
 
 type checker struct {
-	shapes map[string]*shape
+	parts  map[string]*layout.Part
+	shapes map[string]*shape // of the parts that have been asked for
 	warned map[problem.Code]bool
 	where  string
 	faults []string
 }
 
 func newChecker(l *layout.Layout) *checker {
-	c := &checker{shapes: map[string]*shape{}, warned: map[problem.Code]bool{}}
+	c := &checker{parts: map[string]*layout.Part{}, shapes: map[string]*shape{}, warned: map[problem.Code]bool{}}
 	for _, p := range l.Problems {
 		c.warned[p.Code] = true
 	}
@@ -96,13 +109,12 @@ func (c *checker) count(l *layout.Layout) {
 	for _, u := range l.Unplaced {
 		seen[u.Part] += u.Quantity
 	}
-	for _, p := range l.Parts {
-		if c.shapes[p.ID] != nil || len(p.Outer) < 3 {
+	for i, p := range l.Parts {
+		if c.parts[p.ID] != nil || len(p.Outer) < 3 {
 			c.fault("part %s is listed twice or has no outline", text.Quote(p.ID))
 			continue
 		}
-		s := newShape(p.Polygon())
-		c.shapes[p.ID], s.slits, s.marks, s.points = s, newLines(p.Slits), newLines(p.Marks), newPoints(p.Points)
+		c.parts[p.ID] = &l.Parts[i]
 		if seen[p.ID] != p.Quantity {
 			c.fault("part %s: %d ordered, but %d placed or listed as unplaced", text.Quote(p.ID), p.Quantity, seen[p.ID])
 		}
@@ -110,6 +122,15 @@ func (c *checker) count(l *layout.Layout) {
 	if _, placed, _ := l.Totals(); placed == 0 {
 		c.fault("nothing is placed")
 	}
+}
+
+// shapeOf returns that of a part, or nil if there is no such part.
+func (c *checker) shapeOf(id string) *shape {
+	if p := c.parts[id]; p != nil && c.shapes[id] == nil {
+		s := newShape(p.Polygon())
+		c.shapes[id], s.slits, s.marks, s.points = s, newLines(p.Slits), newLines(p.Marks), newPoints(p.Points)
+	}
+	return c.shapes[id]
 }
 
 // piece is a shape on a sheet.
@@ -148,7 +169,7 @@ func (c *checker) place(s layout.Sheet) *sheet {
 	}
 	for n, p := range s.Placements {
 		name := fmt.Sprintf("%s (piece %d)", text.Quote(p.Part), n+1)
-		sh := c.shapes[p.Part]
+		sh := c.shapeOf(p.Part)
 		if sh == nil {
 			c.fault("%s is not among the parts", name)
 			continue
