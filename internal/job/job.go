@@ -116,6 +116,7 @@ func (r *run) do(ctx context.Context) error {
 		if err := r.cut(g); err != nil {
 			return err
 		}
+		g.planner = nil // its toolpaths are as large as the parts
 	}
 	if len(r.layout.Sheets) == 0 {
 		return nil
@@ -145,7 +146,7 @@ func (r *run) finish() error {
 		return bug(err.Error())
 	}
 	r.add(layout.FileName, data)
-	faults, err := verify.Job(func(name string) ([]byte, error) {
+	faults, err := verify.JobOn(r.threads(), func(name string) ([]byte, error) {
 		if i := slices.IndexFunc(r.files, func(f File) bool { return f.Name == name }); i >= 0 {
 			return r.files[i].Data, nil
 		}

@@ -1,8 +1,6 @@
 package job
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"path"
@@ -13,7 +11,6 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/gcode"
-	"nfpd/geom"
 	"nfpd/internal/base/limit"
 	"nfpd/internal/base/text"
 	"nfpd/internal/job/config"
@@ -60,10 +57,10 @@ func (r *run) groupFor(material string) (*group, error) {
 }
 
 func (r *run) readParts(ctx context.Context, lines []order.Line) error {
-	read := map[string]part.File{}
+	read := map[string]*source{}
 	taken := map[string]bool{}
 	total, corners := 0, 0
-	for _, line := range lines {
+	for i, line := range lines {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
@@ -71,32 +68,29 @@ func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 		if err != nil {
 			return err
 		}
-		f, known := read[line.File.Name]
-		if !known {
-			settings := g.Settings
-			settings.Import.Scale.Force = cmp.Or(line.Units, settings.Import.Scale.Force)
-			f = r.readFile(line.File, settings)
-			read[line.File.Name] = f
+		if read[line.File.Name] == nil {
+			if err := r.readAhead(ctx, lines[i:], read); err != nil {
+				return err
+			}
 		}
-		if total+line.Quantity*len(f.Parts) > limit.Quantity {
+		f := read[line.File.Name]
+		r.noteReading(line.File.Name, f)
+		if total+line.Quantity*len(f.shapes) > limit.Quantity {
 			r.note(limit.Exceeded("with this file, the number of pieces in the job", limit.Quantity, "split the order").In(line.File.Name))
 			continue
 		}
-		total += line.Quantity * len(f.Parts)
-		for n, p := range f.Parts {
+		total += line.Quantity * len(f.shapes)
+		for n, shape := range f.shapes {
 			id := strings.ToValidUTF8(line.Name, "\ufffd")
-			if len(f.Parts) > 1 {
+			if len(f.shapes) > 1 {
 				id = fmt.Sprintf("%s-%d", id, n+1)
 			}
 			for base, k := id, 2; taken[id]; k++ {
 				id = fmt.Sprintf("%s (%d)", base, k)
 			}
 			taken[id] = true
-			r.addPiece(g, id, p, line, f.Drawing.Unit)
-			for _, ring := range r.layout.Parts[len(r.layout.Parts)-1].Polygon().Rings() {
-				corners += len(ring)
-			}
-			if corners > limit.JobCorners {
+			r.addPiece(g, id, shape(), line, f.Drawing.Unit)
+			if corners += shape().corners(); corners > limit.JobCorners {
 				return limit.Exceeded("the number of corners of all the job's parts, with arcs flattened,", limit.JobCorners, "split the order")
 			}
 		}
@@ -104,25 +98,25 @@ func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 	return nil
 }
 
-func (r *run) readFile(file order.File, settings config.Settings) part.File {
-	data, err := file.Read()
-	if err != nil {
-		r.note(problem.From(err, problem.Unreadable))
-		return part.File{}
+// noteReading reports how a file was read, the first time that it is asked.
+func (r *run) noteReading(name string, f *source) {
+	if f.noted {
+		return
 	}
-	f := ReadPart(file.Name, bytes.NewReader(data), settings)
-	if why, ours := strayOutput(file.Name, f.Drawing); ours {
-		r.note(why.In(file.Name))
-		return part.File{}
+	if f.noted = true; f.err != nil {
+		r.note(problem.From(f.err, problem.Unreadable))
+		return
+	}
+	if why, ours := strayOutput(name, f.Drawing); ours {
+		r.note(why.In(name))
+		f.File, f.shapes = part.File{}, nil
+		return
 	}
 	first := len(r.layout.Problems)
-	r.note(f.Problems...)
-	if f.Drawing == nil {
-		return f
+	if r.note(f.Problems...); f.Drawing != nil {
+		r.illustrate(first, name, f.File)
+		f.File = part.File{Drawing: &drawing.Drawing{Unit: f.Drawing.Unit}} // the strokes can be large
 	}
-	r.illustrate(first, file.Name, f)
-	f.Drawing = &drawing.Drawing{Unit: f.Drawing.Unit} // the strokes can be large
-	return f
 }
 
 // outputName matches the drawings of a result, also when they have been renamed to be told apart.
@@ -149,13 +143,12 @@ const (
 	rejectedLayer = "drawing"
 )
 
-func (r *run) addPiece(g *group, id string, drawn part.Part, line order.Line, unit drawing.Unit) {
-	p := drawn.Transform(geom.Translate(drawn.Outer.Bounds().Min.Mul(-1)))
-	pc := &piece{Part: preview.NewPart(id, p), line: line, unit: unit}
-	pc.tooled = &gcode.Part{Name: id, File: line.File.Name, Shape: p.Shape, Marks: p.Marks, Slits: p.Slits, Points: p.Points}
+func (r *run) addPiece(g *group, id string, s shape, line order.Line, unit drawing.Unit) {
+	pc := &piece{Part: s.Part, line: line, unit: unit, tooled: g.tooledOf(s.Part.Part)}
+	pc.ID, pc.tooled.Name, pc.tooled.File = id, id, line.File.Name
 	r.addMarking(g, pc)
 	r.pieces = append(r.pieces, pc)
-	r.layout.Parts = append(r.layout.Parts, layout.Part{ID: id, Source: line.File.Name, Material: g.Material.Name, Quantity: line.Quantity, Outline: Outline(p)})
+	r.layout.Parts = append(r.layout.Parts, layout.Part{ID: id, Source: line.File.Name, Material: g.Material.Name, Quantity: line.Quantity, Outline: s.outline})
 	if err := g.planner.Prepare(pc.tooled); err != nil {
 		r.leaveOut(pc, line.Quantity, problem.From(err, problem.Internal))
 		return
@@ -170,7 +163,6 @@ func (r *run) addMarking(g *group, p *piece) {
 	}
 	canMark := g.Machine.CanMark(g.Cut.Process)
 	if (len(p.Marks) > 0 || g.Label) && !canMark {
-		p.tooled.Marks = nil
 		warn("its marks are not made, since the machine would cut through", "if it can mark, set the templates mark_on and mark_off")
 	}
 	if len(p.Points) > 0 && (g.Cut.Process != gcode.Plasma || !g.Cut.Spots) {

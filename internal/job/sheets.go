@@ -23,10 +23,8 @@ import (
 
 // cut writes the program and drawings of each of a group's sheets.
 func (r *run) cut(g *group) error {
-	for _, s := range g.nested.Sheets {
-		if err := r.cutSheet(g, s); err != nil {
-			return err
-		}
+	if err := r.cutSheets(g); err != nil {
+		return err
 	}
 	r.note(g.planner.Problems()...)
 	if c := g.Cut; len(g.nested.Sheets) > 0 && g.Machine.Dialect == gcode.QtPlasmaC && c.MaterialNumber < 0 && (c.Amps == 0 || c.Volts == 0) {
@@ -36,8 +34,8 @@ func (r *run) cut(g *group) error {
 	return nil
 }
 
-func (r *run) cutSheet(g *group, s nest.Sheet) error {
-	number, from := len(r.layout.Sheets)+1, g.stock[s.Stock]
+func (r *run) cutSheet(g *group, s nest.Sheet, number int) error {
+	from := g.stock[s.Stock]
 	name := sheetName(number)
 	out := g.describe(s, number)
 	page := preview.Sheet{Outline: from.shape, Material: g.Material}
@@ -61,7 +59,7 @@ func (r *run) cutSheet(g *group, s nest.Sheet) error {
 	}
 	out.CutLength, out.RapidLength = layout.Round(stats.CutLength, 1), layout.Round(stats.RapidLength, 1)
 	out.Pierces, out.Seconds = stats.Pierces, layout.Round(stats.Seconds, 1)
-	r.add(out.GCode, program.Bytes())
+	r.add(out.GCode, bytes.Clone(program.Bytes()))
 	d := g.draw(s, sheet)
 	r.addDrawing(out.DXF, dxfio.Write, d)
 	r.addDrawing(out.SVG, svgio.Write, d)
@@ -74,8 +72,8 @@ func (r *run) cutSheet(g *group, s nest.Sheet) error {
 
 func (r *run) addDrawing(name string, write func(io.Writer, *drawing.Drawing) error, d *drawing.Drawing) {
 	var buf bytes.Buffer
-	_ = write(&buf, d) // a buffer cannot fail
-	r.add(name, buf.Bytes())
+	_ = write(&buf, d)                    // a buffer cannot fail
+	r.add(name, bytes.Clone(buf.Bytes())) // without the buffer's spare room
 }
 
 func sheetName(number int) string { return fmt.Sprintf("sheet-%02d", number) }

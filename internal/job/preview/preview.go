@@ -62,6 +62,15 @@ type Sheet struct {
 	Labels   []geom.Path
 }
 
+// Abridge drops from the plan what no page shows: all of a contour's toolpath but its first and last moves.
+func (s Sheet) Abridge() {
+	for i, c := range s.Plan.Cuts {
+		if c.Kind == gcode.Contour && len(c.Path) > 2 {
+			s.Plan.Cuts[i].Path = geom.Path{c.Path[0], c.Path[len(c.Path)-1]}
+		}
+	}
+}
+
 // Rejection is the drawing that one of the layout's problems is about.
 type Rejection struct {
 	Problem int
