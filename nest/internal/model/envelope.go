@@ -29,7 +29,8 @@ func (m *Model) envelope(s geom.Shape, reach, smallest float64) (polygon geom.Po
 func (m *Model) grow(s geom.Shape, reach, smallest float64) (geom.Polygon, error) {
 	var loops []geom.Path
 	for _, c := range s.Contours() {
-		moved, err := offset.Right(c, reach)
+		rough, stray := m.roughly(c)
+		moved, err := offset.Right(rough, reach+stray)
 		if err != nil {
 			return geom.Polygon{}, err
 		}

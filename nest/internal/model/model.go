@@ -29,6 +29,7 @@ type Model struct {
 	Poses   []Pose
 	Stocks  []Stock
 	Limited bool // the stock can run out
+	rough   bool // the order has too many segments for each to be grown
 }
 
 // Kind is one part of the order.
@@ -86,6 +87,7 @@ type Stock struct {
 func New(ctx context.Context, order Order, threads int) (*Model, error) {
 	m := &Model{Order: order, Kinds: make([]Kind, len(order.Parts))}
 	m.chooseScale()
+	m.rough = order.segments() > manySegments
 	m.Limited = !slices.ContainsFunc(order.Stock, func(s Sheet) bool { return s.Count == 0 })
 	if err := m.addStock(); err != nil {
 		return nil, err
@@ -104,9 +106,11 @@ func New(ctx context.Context, order Order, threads int) (*Model, error) {
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
+	all := slices.Concat(poses...)
+	m.Poses = slices.Grow(m.Poses, len(all))
 	// Tilts are seldom used, and come last so that the tables of the others stay small.
 	for _, tilted := range [...]bool{false, true} {
-		for _, p := range slices.Concat(poses...) {
+		for _, p := range all {
 			if p.Tilted == tilted {
 				m.add(p)
 			}

@@ -37,7 +37,23 @@ func levelling(d geom.Point) float64 {
 }
 
 func sizeAt(hull geom.Ring, degrees float64) geom.Point {
-	return geom.BoxOf(hull.Transform(geom.Rotate(degrees))...).Size()
+	t, box := geom.Rotate(degrees), geom.BoxOf()
+	for _, p := range hull {
+		// Plain comparisons are quicker than min and max, which must mind NaN.
+		if p = t.Apply(p); p.X < box.Min.X {
+			box.Min.X = p.X
+		}
+		if p.X > box.Max.X {
+			box.Max.X = p.X
+		}
+		if p.Y < box.Min.Y {
+			box.Min.Y = p.Y
+		}
+		if p.Y > box.Max.Y {
+			box.Max.Y = p.Y
+		}
+	}
+	return box.Size()
 }
 
 // autoTurns returns the angles worth trying: as drawn, with most of the straight

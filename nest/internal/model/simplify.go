@@ -109,9 +109,13 @@ func (s *simplifier) take(i int) bool {
 	triangle := geom.Ring(t[:])
 	box := geom.BoxOf(triangle...).Grow(2)
 	inWay := func(j int) bool {
-		side := s.side(j)
+		if s.gone[j] || j == i || j == before {
+			return false
+		}
+		a, b := s.points[j], s.points[s.next[j]]
+		side := geom.Line(a, b)
 		switch {
-		case s.gone[j] || j == i || j == before || !side.Bounds().Overlaps(box):
+		case a.X < box.Min.X && b.X < box.Min.X, a.X > box.Max.X && b.X > box.Max.X, a.Y < box.Min.Y && b.Y < box.Min.Y, a.Y > box.Max.Y && b.Y > box.Max.Y:
 			return false
 		case j == after:
 			return concave && triangle.Contains(side.To)
