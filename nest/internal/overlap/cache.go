@@ -16,6 +16,9 @@ import (
 // cacheBytes bounds the no-fit polygons that all threads keep.
 const cacheBytes = 250 << 20
 
+// An order of hugeKinds or more seldom meets a pair twice, and needs the memory for its parts; it keeps only hugeCacheBytes.
+const hugeKinds, hugeCacheBytes = 1000, 48 << 20
+
 // cache holds one thread's fields, built when first needed. Filling in a field
 // writes to it, so threads share none.
 type cache struct {
@@ -63,7 +66,11 @@ type kept struct {
 
 func newCache(m *model.Model, threads int) *cache {
 	slots := 1 << min(18, bits.Len(uint(len(m.Poses)*len(m.Poses))))
-	return &cache{m: m, poses: uint64(len(m.Poses)), slots: make([]slot, slots), fields: map[fieldKey]*kept{}, limit: max(cacheBytes/threads, 24<<20)}
+	bytes := cacheBytes
+	if len(m.Kinds) >= hugeKinds {
+		bytes = hugeCacheBytes
+	}
+	return &cache{m: m, poses: uint64(len(m.Poses)), slots: make([]slot, slots), fields: map[fieldKey]*kept{}, limit: max(bytes/threads, 24<<20)}
 }
 
 // get returns the field for one pose moving round another. It is valid until the next call.
