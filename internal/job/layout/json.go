@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"bytes"
 	"encoding/json"
 	"math"
 	"strconv"
@@ -81,6 +82,10 @@ func appendNumber(out []byte, v float64) []byte {
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (l *Line) UnmarshalJSON(data []byte) error {
+	if plain, ok := parsePlain(data); ok {
+		*l = plain
+		return nil
+	}
 	var pairs [][2]float64
 	err := json.Unmarshal(data, &pairs)
 	*l = make(Line, len(pairs))
@@ -88,6 +93,26 @@ func (l *Line) UnmarshalJSON(data []byte) error {
 		(*l)[i] = geom.Pt(p[0], p[1])
 	}
 	return err
+}
+
+// parsePlain reads valid JSON that is a list of pairs with no spaces, as it is written, several times as fast as reflection does.
+func parsePlain(data []byte) (l Line, ok bool) {
+	rest, opens := bytes.CutPrefix(data, []byte("[["))
+	rest, closes := bytes.CutSuffix(rest, []byte("]]"))
+	if !opens || !closes {
+		return nil, false
+	}
+	l = make(Line, 0, bytes.Count(rest, []byte("["))+1)
+	for pair := range bytes.SplitSeq(rest, []byte("],[")) {
+		first, second, _ := bytes.Cut(pair, []byte(","))
+		x, errX := strconv.ParseFloat(string(first), 64)
+		y, errY := strconv.ParseFloat(string(second), 64)
+		if errX != nil || errY != nil {
+			return nil, false
+		}
+		l = append(l, geom.Pt(x, y))
+	}
+	return l, true
 }
 
 // Round rounds to a number of decimals, and never gives −0.

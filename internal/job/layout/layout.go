@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"nfpd/gcode"
 	"nfpd/geom"
@@ -208,10 +209,23 @@ func (l *Layout) Totals() (ordered, placed, sheets int) {
 func (l *Layout) Encode() ([]byte, error) {
 	data, err := json.Marshal(l)
 	// Inside a string a quote is escaped, so these can only match real keys.
+	var breaks []int
 	for _, start := range []string{`{"id":`, `{"width":`, `{"part":`, `{"severity":`, `"parts":[`, `"sheets":[`, `"unplaced":[`, `"problems":[`} {
-		data = bytes.ReplaceAll(data, []byte(start), []byte("\n"+start))
+		for at := 0; ; at += len(start) {
+			n := bytes.Index(data[at:], []byte(start))
+			if n < 0 {
+				break
+			}
+			at += n
+			breaks = append(breaks, at)
+		}
 	}
-	return append(data, '\n'), err
+	slices.Sort(breaks)
+	out, from := make([]byte, 0, len(data)+len(breaks)+1), 0
+	for _, to := range append(breaks, len(data)) {
+		out, from = append(append(out, data[from:to]...), '\n'), to
+	}
+	return out, err
 }
 
 // Decode reads the file's contents.

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"encoding/json"
+	"slices"
 	"testing"
 
 	"nfpd/internal/base/promise"
@@ -17,4 +18,19 @@ func TestAppendJSONAgreesWithMarshal(t *testing.T) {
 
 func TestFieldsOfReleasesStay(t *testing.T) {
 	promise.Keep(t, "layout", promise.Fields[Layout](FileName))
+}
+
+func TestALineIsReadAlikeHoweverItIsSpaced(t *testing.T) {
+	want := Line{{X: -0.25, Y: 1e-7}, {X: 120, Y: 3}}
+	for _, text := range []string{`[[-0.25,1e-7],[120,3]]`, `[[-0.25, 1e-7], [120,3]]`, `[[-0.25,1e-7,9],[120,3]]`} {
+		var got Line
+		if err := json.Unmarshal([]byte(text), &got); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%s: %v, %v", text, got, err)
+		}
+	}
+	for _, text := range []string{`[["1",2]]`, `[[1e999,2]]`, `[[[1,2]]]`} {
+		if err := json.Unmarshal([]byte(text), new(Line)); err == nil {
+			t.Errorf("%s is accepted", text)
+		}
+	}
 }
