@@ -16,6 +16,8 @@ const (
 	listColumns = 4
 	listPitch   = 4.6
 	headHeight  = 22
+	// mostCloseParts bounds the different parts of a job with close-ups, in which each number has to be set anew.
+	mostCloseParts = 2000
 )
 
 // scene is a sheet ready to be drawn at any scale.
@@ -69,7 +71,11 @@ func (d *document) program(n int) {
 	d.window(s, n, shown, frame, "")
 	d.y = bottom - 4
 	d.legend()
-	d.tickList(counts, s)
+	if kinds > mostRows {
+		d.write("Its "+text.Count(kinds, "different part")+" are listed in "+layout.FileName+".", strongStyle, 0)
+	} else {
+		d.tickList(counts, s)
+	}
 
 	const readable, numbered, mostCloseUps = 7, 4.5, 12 // mm across a typical part, and across all but the odd tiny one
 	sizes := make([]float64, len(s.pieces))
@@ -78,7 +84,7 @@ func (d *document) program(n int) {
 	}
 	slices.Sort(sizes)
 	scale := max(readable/sizes[len(sizes)/4], numbered/sizes[len(sizes)/20])
-	if scale < 1.3*view(shown, frame).A || len(d.Sheets) > 8 {
+	if scale < 1.3*view(shown, frame).A || len(d.Sheets) > 8 || len(d.Parts) > mostCloseParts {
 		return
 	}
 	frame.Min.Y = border + 5

@@ -10,6 +10,7 @@ import (
 	"nfpd/geom"
 	"nfpd/internal/base/text"
 	"nfpd/internal/job/layout"
+	"nfpd/internal/job/report"
 	"nfpd/problem"
 )
 
@@ -210,6 +211,9 @@ func (d *document) warnings() {
 	}
 }
 
+// mostRows bounds a list of parts at some fifteen pages, past which nobody reads it on paper.
+const mostRows = 500
+
 func (d *document) partList() {
 	height := 13.0
 	if len(d.Parts) > 40 {
@@ -224,7 +228,14 @@ func (d *document) partList() {
 		d.text(cells[4], st, geom.Pt(end, y), right, 23)
 	}
 	d.heading("Parts")
+	rows, unlisted := 0, 0
 	for i, p := range d.Layout.Parts {
+		// Past the first rows, as many again are kept for parts that are short.
+		if rows >= 2*mostRows || rows >= mostRows && d.Report.Parts[i].Placed == p.Quantity {
+			unlisted++
+			continue
+		}
+		rows++
 		if d.need(height+5) || i == 0 {
 			d.y -= 5
 			row(smallStyle, d.y+1.5, "No.", "Name and file", "Size", "Ordered", "Placed")
@@ -239,5 +250,8 @@ func (d *document) partList() {
 		row(st, middle+0.2, strconv.Itoa(i+1), p.ID, dimensions(box.Size()), strconv.Itoa(p.Quantity), placed)
 		d.text(strings.TrimSuffix(p.Source+", "+p.Material, ", "), style{6.5, false}, geom.Pt(border+33, middle-2.8), left, d.width()-35)
 		d.line(ruleInk, geom.Pt(border, d.y), geom.Pt(end, d.y))
+	}
+	if unlisted > 0 {
+		d.write(text.Count(unlisted, "more part")+" can be read in "+report.FileName+".", strongStyle, 0)
 	}
 }
