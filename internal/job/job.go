@@ -4,6 +4,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io/fs"
@@ -13,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"nfpd/internal/base/parallel"
 	"nfpd/internal/base/text"
 	"nfpd/internal/job/config"
 	"nfpd/internal/job/layout"
@@ -146,6 +148,21 @@ func (r *run) finish() error {
 		return bug(err.Error())
 	}
 	r.add(layout.FileName, data)
+	// The paperwork is drawn meanwhile, and thrown away if the check fails.
+	var papers []File
+	var errs [2]error
+	parallel.Each(r.threads(), len(errs), func(i int) {
+		if i == 0 {
+			errs[i] = r.check()
+		} else {
+			papers, errs[i] = r.paperwork()
+		}
+	})
+	r.files = append(r.files, papers...)
+	return cmp.Or(errs[:]...)
+}
+
+func (r *run) check() error {
 	faults, err := verify.JobOn(r.threads(), func(name string) ([]byte, error) {
 		if i := slices.IndexFunc(r.files, func(f File) bool { return f.Name == name }); i >= 0 {
 			return r.files[i].Data, nil
@@ -158,7 +175,11 @@ func (r *run) finish() error {
 	if len(faults) > 0 {
 		return bug("the result failed its check: " + strings.Join(faults[:min(len(faults), 3)], "; "))
 	}
-	settings := r.Config.Base().Report
+	return nil
+}
+
+func (r *run) paperwork() ([]File, error) {
+	l, settings := r.layout, r.Config.Base().Report
 	doc := preview.Job{Layout: l, Report: report.New(l, r.stock, settings.HourlyRate), Settings: settings, Sheets: r.pages, Rejected: r.rejected, Readings: r.readings, Undrawn: r.undrawn}
 	var materials []string
 	for _, g := range r.groups {
@@ -168,12 +189,11 @@ func (r *run) finish() error {
 	for _, p := range r.pieces {
 		doc.Parts = append(doc.Parts, p.Part)
 	}
-	r.add(report.FileName, doc.Report.CSV(l))
-	if data, err = preview.PDF(doc); err != nil {
-		return bug("the preview could not be drawn: " + err.Error())
+	data, err := preview.PDF(doc)
+	if err != nil {
+		return nil, bug("the preview could not be drawn: " + err.Error())
 	}
-	r.add(preview.FileName, data)
-	return nil
+	return []File{{report.FileName, doc.Report.CSV(l)}, {preview.FileName, data}}, nil
 }
 
 // failure keeps only what explains the failure, so that no program of a failed job can be cut.
