@@ -10,6 +10,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"nfpd/drawing"
 	"nfpd/gcode"
 	"nfpd/geom"
 	"nfpd/internal/base/limit"
@@ -29,9 +30,10 @@ func (r *run) threads() int {
 // source is a file that has been read, and what its parts need whatever their names.
 type source struct {
 	part.File
-	err    error
-	shapes []func() shape // beside Parts
-	noted  bool           // its problems are in the layout
+	err      error
+	shapes   []func() shape // beside Parts
+	segments int            // of those
+	noted    bool           // its problems are in the layout
 }
 
 // shape is a part moved to the origin.
@@ -48,7 +50,7 @@ func (s shape) corners() int {
 	return n
 }
 
-// readAhead reads the file of the first line and of some after it, on several threads. It notes nothing, so the job's messages keep their order.
+// readAhead reads the file of the first line and of some after it, on several threads. It notes nothing, so messages keep the order of the lines.
 func (r *run) readAhead(ctx context.Context, lines []order.Line, read map[string]*source) error {
 	// Enough to keep the threads busy, and few enough to be held as drawn.
 	const mostLines, mostSegments = 128, 200_000
@@ -76,28 +78,36 @@ func (r *run) readAhead(ctx context.Context, lines []order.Line, read map[string
 			}
 		}
 	})
-	var tasks []func() (corners int)
 	for i, s := range sources {
-		if s == nil {
-			continue
-		}
-		if read[unread[i].File.Name] = s; unread[i].Quantity*len(s.Parts) > limit.Quantity {
-			continue
-		}
-		for _, shape := range s.shapes {
-			tasks = append(tasks, func() int {
-				_ = groups[i].planner.Fork().Prepare(groups[i].tooledOf(shape().Part.Part)) // addPiece asks again, and reports it
-				return shape().corners()
-			})
+		if s != nil {
+			read[unread[i].File.Name] = s
 		}
 	}
+	return nil
+}
+
+// wanted is a part of a file that a line asks for.
+type wanted struct {
+	group *group
+	line  order.Line
+	id    string
+	unit  drawing.Unit
+	shape func() shape
+}
+
+// prepare works out the parts' outlines and toolpaths on several threads, for addPiece to find ready.
+func (r *run) prepare(ctx context.Context, parts []wanted) error {
 	var corners atomic.Int64
-	parallel.Each(r.threads(), len(tasks), func(i int) {
-		if ctx.Err() == nil && corners.Load() <= limit.JobCorners {
-			corners.Add(int64(tasks[i]()))
+	parallel.Each(r.threads(), len(parts), func(i int) {
+		if w := parts[i]; ctx.Err() == nil && corners.Load() <= limit.JobCorners {
+			corners.Add(int64(w.shape().corners()))
+			_ = w.group.planner.Fork().Prepare(w.group.tooledOf(w.shape().Part.Part)) // addPiece asks again, and reports it
 		}
 	})
-	return nil
+	if corners.Load() > limit.JobCorners {
+		return limit.Exceeded("the number of corners of all the job's parts, with arcs flattened,", limit.JobCorners, "split the order")
+	}
+	return context.Cause(ctx)
 }
 
 func (g *group) read(line order.Line) *source {
@@ -117,7 +127,7 @@ func (g *group) read(line order.Line) *source {
 		if copies[key] == nil {
 			copies[key] = sync.OnceValue(func() shape { return shape{preview.NewPart("", p), Outline(p)} })
 		}
-		s.shapes = append(s.shapes, copies[key])
+		s.shapes, s.segments = append(s.shapes, copies[key]), s.segments+segmentsOf(p.Shape)
 	}
 	return s
 }

@@ -69,14 +69,8 @@ func (r *run) nest(ctx context.Context, g *group, waiting []*group) error {
 
 // timeFor keeps back what writing and checking will take, so that the whole job ends within its limit.
 func (r *run) timeFor(g *group, waiting []*group) time.Duration {
-	const fixed, perPart, perContour, perSegment = 400 * time.Millisecond, 2 * time.Millisecond, 170 * time.Microsecond, 12 * time.Microsecond
-	reserve := fixed
-	for _, p := range r.pieces {
-		reserve += perPart
-		for _, c := range p.Contours() {
-			reserve += time.Duration(p.line.Quantity) * (perContour + time.Duration(len(c))*perSegment)
-		}
-	}
+	const mostReserved = 0.8 // of the time, in case the estimate is far too high
+	reserve := min(r.writingTime(), time.Duration(mostReserved*float64(g.Nest.Time)))
 	count := func(groups ...*group) (n float64) {
 		for _, g := range groups {
 			for _, p := range g.pieces {
@@ -85,7 +79,7 @@ func (r *run) timeFor(g *group, waiting []*group) time.Duration {
 		}
 		return n
 	}
-	left := g.Nest.Time - min(reserve, g.Nest.Time*2/5) - time.Since(r.started)
+	left := g.Nest.Time - reserve - time.Since(r.started)
 	return max(time.Millisecond, time.Duration(float64(left)*count(g)/count(waiting...)))
 }
 

@@ -59,7 +59,8 @@ func (r *run) groupFor(material string) (*group, error) {
 func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 	read := map[string]*source{}
 	taken := map[string]bool{}
-	total, corners := 0, 0
+	var parts []wanted
+	total, segments := 0, 0
 	for i, line := range lines {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
@@ -80,6 +81,12 @@ func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 			continue
 		}
 		total += line.Quantity * len(f.shapes)
+		if len(f.shapes) > 0 {
+			segments += f.segments
+			if err := checkPace(segments, r.order.Config.Base().Nest.Time); err != nil {
+				return err
+			}
+		}
 		for n, shape := range f.shapes {
 			id := strings.ToValidUTF8(line.Name, "\ufffd")
 			if len(f.shapes) > 1 {
@@ -89,11 +96,14 @@ func (r *run) readParts(ctx context.Context, lines []order.Line) error {
 				id = fmt.Sprintf("%s (%d)", base, k)
 			}
 			taken[id] = true
-			r.addPiece(g, id, shape(), line, f.Drawing.Unit)
-			if corners += shape().corners(); corners > limit.JobCorners {
-				return limit.Exceeded("the number of corners of all the job's parts, with arcs flattened,", limit.JobCorners, "split the order")
-			}
+			parts = append(parts, wanted{g, line, id, f.Drawing.Unit, shape})
 		}
+	}
+	if err := r.prepare(ctx, parts); err != nil {
+		return err
+	}
+	for _, w := range parts {
+		r.addPiece(w.group, w.id, w.shape(), w.line, w.unit)
 	}
 	return nil
 }

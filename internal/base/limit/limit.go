@@ -17,6 +17,12 @@ const (
 	Quantity    = 100_000   // pieces in one job
 )
 
+// The segments of all the different parts of a job are bounded by its time: so many for each second, or JobSegments if that is more.
+const (
+	SegmentsPerSecond = 125_000
+	JobSegments       = 2_000_000
+)
+
 // Exceeded returns the refusal for input past a bound.
 func Exceeded(what string, bound int, cure string) problem.Problem {
 	return problem.Reject(problem.Limit, "%s is over the limit of %d", what, bound).Fix(cure)
