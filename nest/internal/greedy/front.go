@@ -13,8 +13,6 @@ const (
 	rowsPerPart = 32
 	// The work of placing a part grows with the rows.
 	fewestRows, mostRows = 256, 2048
-	// gapWeight is how much further right a part may lie for each unit by which the gap behind it is narrower.
-	gapWeight = 2
 )
 
 // front is the hurried way to fill a rectangular sheet. It knows only how far the items reach in each row, and slides
@@ -80,18 +78,13 @@ type berth struct {
 
 // slide returns the best berth for a pose, if there is one whose score is below a bound.
 func (f *front) slide(pose *model.Pose, p profile, bound float64) (best berth, found bool) {
-	var left, middle, behind float64 // means over the pose's rows
-	share := 1 / float64(len(p.left))
+	middle := 0.0 // the mean over the pose's rows, which is what is pushed left
 	for i := range p.left {
-		left, middle, behind = left+share*p.left[i], middle+share*(p.left[i]+p.right[i])/2, behind+share*f.reach[i]
+		middle += (p.left[i] + p.right[i]) / float64(2*len(p.left))
 	}
 	blocker := 0 // the row of the sheet that ruled out the last berth is likely to rule out the next
 	for row := 0; row+len(p.left) <= len(f.reach); row++ {
-		if row > 0 {
-			behind += share * (f.reach[row+len(p.left)-1] - f.reach[row-1])
-		}
-		rest := middle + gapWeight*(left-behind)
-		x, most := -pose.Lo.X, min(f.room.X-pose.Hi.X, (bound-rest)/(1+gapWeight)-f.m.Slack)
+		x, most := -pose.Lo.X, min(f.room.X-pose.Hi.X, bound-middle-f.m.Slack)
 		if blocker >= row && f.reach[blocker]-p.left[blocker-row] > most {
 			continue
 		}
@@ -101,7 +94,7 @@ func (f *front) slide(pose *model.Pose, p profile, bound float64) (best berth, f
 			}
 		}
 		if x <= most {
-			bound = (1+gapWeight)*x + rest
+			bound = x + middle
 			best, found = berth{row, x, bound}, true
 		}
 	}
