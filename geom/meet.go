@@ -4,7 +4,9 @@ import "math"
 
 // Crossings appends to dst the points, at most two, where s and o meet.
 // Segments that run along each other give none.
-func (s Seg) Crossings(dst []Point, o Seg) []Point {
+func (s Seg) Crossings(dst []Point, o Seg) []Point { return s.crossings(dst, &o) }
+
+func (s *Seg) crossings(dst []Point, o *Seg) []Point {
 	const slack = 1e-8 // so that rounding cannot lose a crossing at an end
 	points, n := carrierCrossings(s, o)
 	for _, p := range points[:n] {
@@ -16,17 +18,17 @@ func (s Seg) Crossings(dst []Point, o Seg) []Point {
 }
 
 // spans reports whether p, a point of the whole line or circle of s, is on s.
-func (s Seg) spans(p Point, slack float64) bool {
+func (s *Seg) spans(p Point, slack float64) bool {
 	return s.faces(p) || p.Dist(s.From) < slack || p.Dist(s.To) < slack
 }
 
 // carrierCrossings intersects the whole lines or circles of two segments.
-func carrierCrossings(s, o Seg) (points [2]Point, n int) {
-	if s.IsArc() && !o.IsArc() {
+func carrierCrossings(s, o *Seg) (points [2]Point, n int) {
+	if s.isArc() && !o.isArc() {
 		s, o = o, s
 	}
 	d := s.To.Sub(s.From)
-	if !o.IsArc() {
+	if !o.isArc() {
 		e := o.To.Sub(o.From)
 		den := d.Cross(e)
 		if den*den <= 1e-24*d.Dot(d)*e.Dot(e) {
@@ -38,11 +40,11 @@ func carrierCrossings(s, o Seg) (points [2]Point, n int) {
 		return points, 0
 	}
 	// Both crossings lie on a line through foot, which is its nearest point to c.
-	c, r := o.Circle()
+	c, r := o.circle()
 	along := d.Unit()
 	foot := s.From.Add(along.Mul(c.Sub(s.From).Dot(along)))
-	if s.IsArc() {
-		c2, r2 := s.Circle()
+	if s.isArc() {
+		c2, r2 := s.circle()
 		if r2 < r { // the smaller circle gives the smaller rounding error
 			c, r, c2, r2 = c2, r2, c, r
 		}
@@ -63,23 +65,25 @@ func carrierCrossings(s, o Seg) (points [2]Point, n int) {
 }
 
 // Gap returns the least distance between s and o: 0 if they meet.
-func (s Seg) Gap(o Seg) float64 {
+func (s Seg) Gap(o Seg) float64 { return s.gap(&o) }
+
+func (s *Seg) gap(o *Seg) float64 {
 	var buf [2]Point
-	if len(s.Crossings(buf[:0], o)) > 0 {
+	if len(s.crossings(buf[:0], o)) > 0 {
 		return 0
 	}
-	gap := min(s.Dist(o.From), s.Dist(o.To), o.Dist(s.From), o.Dist(s.To))
-	if !s.IsArc() {
+	gap := min(s.dist(o.From), s.dist(o.To), o.dist(s.From), o.dist(s.To))
+	if !s.isArc() {
 		s, o = o, s
 	}
-	if !s.IsArc() {
+	if !s.isArc() {
 		return gap
 	}
 	// Away from the ends, the nearest points lie on a normal common to both.
-	c, r := s.Circle()
+	c, r := s.circle()
 	normal := o.To.Sub(o.From).Left()
-	if o.IsArc() {
-		c2, _ := o.Circle()
+	if o.isArc() {
+		c2, _ := o.circle()
 		normal = c2.Sub(c)
 	}
 	if normal.Len() < 1e-9 {
@@ -88,7 +92,7 @@ func (s Seg) Gap(o Seg) float64 {
 	normal = normal.Unit().Mul(r)
 	for _, p := range [...]Point{c.Add(normal), c.Sub(normal)} {
 		if s.faces(p) {
-			gap = min(gap, o.Dist(p))
+			gap = min(gap, o.dist(p))
 		}
 	}
 	return gap
