@@ -51,6 +51,7 @@ func jointsOf(moves []move, kerf float64) (joints []joint) {
 	// A knife's lines meet only to within the program's decimals.
 	width := max(kerf, 0.01) + 0.004
 	follows := func(i int) bool { return i > 0 && moves[i].From == moves[i-1].To }
+	joints = make([]joint, 0, len(moves)+len(moves)/4)
 	for i := range moves {
 		if follows(i) {
 			joints = append(joints, joint{int32(i - 1), int32(i), 1, 0, moves[i].time})

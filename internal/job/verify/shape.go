@@ -16,15 +16,18 @@ type shape struct {
 	core                 *geom.Point
 	edges                []geom.Seg
 	index                *spatial.Index
+	lastNear             int                    // an edge
 	samples              map[float64][][]sample // by kerf, then ring
 }
 
 func newShape(p geom.Polygon) *shape {
 	s := &shape{samples: map[float64][][]sample{}}
-	for _, contour := range p.Shape().Contours() {
+	contours := p.Shape().Contours()
+	s.edges = slices.Concat(contours...)
+	for _, contour := range contours {
 		if len(contour) > 0 {
 			s.ringOf = append(s.ringOf, slices.Repeat([]int32{int32(len(s.rings))}, len(contour))...)
-			s.rings, s.edges = append(s.rings, contour.Flatten(1)), append(s.edges, contour...)
+			s.rings = append(s.rings, contour.Flatten(1))
 		}
 	}
 	s.index = spatial.OfSegs(s.edges)
@@ -38,6 +41,21 @@ func (s *shape) gap(e geom.Seg, reach float64) float64 {
 		least = min(least, s.edges[i].Gap(e))
 	}
 	return least
+}
+
+// comesWithin reports whether the boundary is nearer to a point than reach.
+func (s *shape) comesWithin(p geom.Point, reach float64) bool {
+	// Points are mostly asked about in a row, so the edge that was near the last is likely to be near this one.
+	if len(s.edges) > 0 && s.edges[s.lastNear].Dist(p) < reach {
+		return true
+	}
+	for i := range s.index.Around(p, reach) {
+		if s.edges[i].Dist(p) < reach {
+			s.lastNear = i
+			return true
+		}
+	}
+	return false
 }
 
 func (s *shape) contains(p geom.Point) bool { return s.ringAt(p) == 0 }
@@ -136,7 +154,7 @@ func (s *shape) sample(ring geom.Ring, kerf float64) (samples []sample) {
 	const step, extra, facets = 1.0, 0.02, 0.006
 	hasRoom := func(on, out geom.Point) bool {
 		far, room := on.Add(out.Mul(kerf/2+extra)), kerf/2+extra-facets
-		return s.gap(geom.Line(far, far), room) >= room
+		return !s.comesWithin(far, room)
 	}
 	outward := func(e geom.Seg) geom.Point { return e.Tangent(0).Left().Mul(-1) }
 	pitch, owed, unseen := min(step, ring.Path().Len()/16), 0.0, 0.0

@@ -12,7 +12,7 @@ func place(p geom.Point) string { return fmt.Sprintf("(%.2f, %.2f)", p.X, p.Y) }
 
 // checkProgram holds what a program does against the parts.
 func (c *checker) checkProgram(on *sheet, t *trace) {
-	var through []move
+	through := make([]move, 0, len(t.moves))
 	inScrap := geom.Pt(math.NaN(), 0)
 	for i, m := range t.moves {
 		switch kind := t.runs[m.run].kind; kind {
@@ -101,8 +101,7 @@ func (c *checker) checkIsLead(on *sheet, m move) {
 	for _, at := range [...]geom.Point{m.From, m.At(0.5), m.To} {
 		near := false
 		for i := range on.index.Around(at, reach) {
-			local := on.pieces[i].from.Apply(at)
-			if near = on.pieces[i].gap(geom.Line(local, local), reach) < reach; near {
+			if near = on.pieces[i].comesWithin(on.pieces[i].from.Apply(at), reach); near {
 				break
 			}
 		}
