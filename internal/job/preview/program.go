@@ -16,8 +16,9 @@ const (
 	listColumns = 4
 	listPitch   = 4.6
 	headHeight  = 22
-	// mostCloseParts bounds the different parts of a job with close-ups, in which each number has to be set anew.
-	mostCloseParts = 2000
+	// A job with more different parts than this has no close-ups, and lists a sheet's parts only if they are fewRows: each name is slow to set.
+	manyParts = 2000
+	fewRows   = 100
 )
 
 // scene is a sheet ready to be drawn at any scale.
@@ -71,7 +72,7 @@ func (d *document) program(n int) {
 	d.window(s, n, shown, frame, "")
 	d.y = bottom - 4
 	d.legend()
-	if kinds > mostRows {
+	if kinds > mostRows || len(d.Parts) > manyParts && kinds > fewRows {
 		d.write("Its "+text.Count(kinds, "different part")+" are listed in "+layout.FileName+".", strongStyle, 0)
 	} else {
 		d.tickList(counts, s)
@@ -84,7 +85,7 @@ func (d *document) program(n int) {
 	}
 	slices.Sort(sizes)
 	scale := max(readable/sizes[len(sizes)/4], numbered/sizes[len(sizes)/20])
-	if scale < 1.3*view(shown, frame).A || len(d.Sheets) > 8 || len(d.Parts) > mostCloseParts {
+	if scale < 1.3*view(shown, frame).A || len(d.Sheets) > 8 || len(d.Parts) > manyParts {
 		return
 	}
 	frame.Min.Y = border + 5
