@@ -37,6 +37,7 @@ type nestCommand struct {
 }
 
 func (c nestCommand) Run(ctx context.Context) error {
+	keepHeapTight()
 	cfg, err := c.load(c.overrides()...)
 	if err != nil {
 		return err

@@ -17,6 +17,7 @@ type runCommand struct {
 }
 
 func (c runCommand) Run(ctx context.Context) error {
+	keepHeapTight()
 	reload := make(chan os.Signal, 1)
 	signal.Notify(reload, syscall.SIGHUP)
 	cfg, err := c.load()
