@@ -30,6 +30,8 @@ type task struct {
 type placed struct {
 	Piece
 	index   int
+	tools   *tooled
+	toPart  geom.Transform
 	outline *task
 	inner   []*task // all that comes before the outline
 	host    *placed // in whose hole it lies
@@ -41,45 +43,39 @@ type placed struct {
 // layout is a sheet's parts and toolpaths, indexed.
 type layout struct {
 	*Planner
-	sheet   Sheet
-	tooled  map[*Part]*tooled
-	plan    *Plan
-	pieces  []*placed
-	edges   geom.Path // of all parts, as drawn
-	pieceOf []*placed // by edge
-	index   *spatial.Index
-	rim     geom.Path
-	stock   geom.Polygon
-	marks   []*task
-	loops   []*task
-	strays  strays
+	sheet  Sheet
+	plan   *Plan
+	pieces []*placed
+	index  *spatial.Index // of the pieces
+	rim    geom.Path
+	stock  geom.Polygon
+	marks  []*task
+	loops  []*task
+	strays strays
 }
 
 func (p *Planner) newLayout(sheet Sheet, tools map[*Part]*tooled) *layout {
 	l := &layout{
-		Planner: p, sheet: sheet, tooled: tools, rim: slices.Concat(sheet.Outline.Contours()...), stock: sheet.Outline.Flatten(smoothing), strays: strays{},
+		Planner: p, sheet: sheet, rim: slices.Concat(sheet.Outline.Contours()...), stock: sheet.Outline.Flatten(smoothing), strays: strays{},
 		plan: &Plan{settings: p.settings, material: sheet.Material, size: sheet.Outline.Outer.Bounds().Size(), index: sheet.Index},
 	}
-	edges := 0
-	for _, piece := range sheet.Pieces {
-		edges += len(tools[piece.Part].edges)
-	}
-	l.edges, l.pieceOf = make(geom.Path, 0, edges), make([]*placed, 0, edges)
 	for i, piece := range sheet.Pieces {
-		l.add(&placed{Piece: piece, index: i})
+		l.add(&placed{Piece: piece, index: i, tools: tools[piece.Part], toPart: piece.Transform.Inverse()})
 	}
 	for _, path := range sheet.Marks {
 		l.marks = append(l.marks, openTask(Mark, nil, path))
 	}
-	l.index = spatial.OfSegs(l.edges)
+	l.index = spatial.New(len(l.pieces), func(i int) geom.Box {
+		p := l.pieces[i]
+		return geom.BoxOf(p.tools.bounds.Ring().Transform(p.Transform)...)
+	})
 	l.findHosts()
 	return l
 }
 
 func (l *layout) add(p *placed) {
-	t := l.tooled[p.Part]
-	l.pieces, l.edges = append(l.pieces, p), append(l.edges, t.edges.Transform(p.Transform)...)
-	l.pieceOf = append(l.pieceOf, slices.Repeat([]*placed{p}, len(t.edges))...)
+	t := p.tools
+	l.pieces = append(l.pieces, p)
 	for _, path := range t.marks {
 		l.marks = append(l.marks, openTask(Mark, p, path.Transform(p.Transform)))
 	}
@@ -113,7 +109,7 @@ func (l *layout) findHosts() {
 	index := spatial.New(len(l.loops), func(i int) geom.Box { return l.loops[i].box() })
 	for _, p := range l.pieces {
 		// A point of the part itself is well clear of every toolpath, even where two of those coincide.
-		inside := p.Transform.Apply(l.tooled[p.Part].inside())
+		inside := p.Transform.Apply(p.tools.inside())
 		var hole *task
 		for i := range index.Around(inside, 0) {
 			c := l.loops[i]
@@ -134,12 +130,27 @@ func (t *task) box() geom.Box {
 
 // nearsAnother reports whether a move comes within reach of any part but the given one.
 func (l *layout) nearsAnother(own *placed, s geom.Seg, reach float64) bool {
-	for i := range l.index.Near(s.Bounds().Grow(reach)) {
-		if l.pieceOf[i] != own && l.edges[i].Gap(s) < reach {
-			return true
+	box := s.Bounds().Grow(reach + crumb)
+	for n := range l.index.Near(box) {
+		p := l.pieces[n]
+		if p == own {
+			continue
+		}
+		// The part's own index finds the edges, and they are measured on the sheet.
+		for i := range p.tools.index.Near(moved(s, p.toPart).Bounds().Grow(reach + crumb)) {
+			if moved(p.tools.edges[i], p.Transform).Gap(s) < reach {
+				return true
+			}
 		}
 	}
 	return false
+}
+
+func moved(s geom.Seg, t geom.Transform) geom.Seg {
+	if t.Mirrors() {
+		s.Bulge = -s.Bulge
+	}
+	return geom.Seg{From: t.Apply(s.From), To: t.Apply(s.To), Bulge: s.Bulge}
 }
 
 // nearsRim reports whether a move comes within reach of the sheet's edge.

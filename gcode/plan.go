@@ -163,6 +163,9 @@ func (p *Planner) plan(sheet Sheet, improve bool) (*Plan, error) {
 	if err := holds.anchor(); err != nil {
 		return nil, err
 	}
+	for _, t := range l.loops {
+		t.forgetMap(p.settings)
+	}
 	route := newPilot(l)
 	route.follow(l.order(improve))
 	for _, crop := range sheet.Crops {

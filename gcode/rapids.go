@@ -22,7 +22,13 @@ type pilot struct {
 }
 
 func newPilot(l *layout) *pilot {
-	p := &pilot{layout: l}
+	p, moves := &pilot{layout: l}, 0
+	if l.settings.Process == Laser {
+		for _, t := range l.loops {
+			moves += len(t.path)
+		}
+	}
+	p.walls, p.owners = make(geom.Path, 0, moves), make([]*task, 0, moves)
 	for _, t := range l.loops {
 		// Only a laser travels at cutting height.
 		if len(t.tabs) == 0 && l.settings.Process == Laser {

@@ -71,13 +71,18 @@ func (p *Planner) toolsFor(sheet Sheet) (map[*Part]*tooled, error) {
 	return byPart, nil
 }
 
+// forgetMap frees a loop's own map, which is made when it is next asked for.
+func (l *loop) forgetMap(s Settings) {
+	l.ownMap = sync.OnceValue(func() *hold.Map { return hold.New([]geom.Ring{l.ring}, s.reach(), nil) })
+}
+
 func (s Settings) newTooled(shape geom.Shape, paths *toolpaths) *tooled {
-	t := &tooled{edges: slices.Concat(shape.Contours()...), marks: paths.marks, spots: paths.spots}
+	t := &tooled{edges: slices.Concat(shape.Contours()...), bounds: shape.Outer.Bounds(), marks: paths.marks, spots: paths.spots}
 	t.index, t.body = spatial.OfSegs(t.edges), sync.OnceValue(func() geom.Polygon { return shape.Flatten(smoothing / 2) })
 	for _, l := range paths.loops {
 		l.part, l.ring = t, l.plain.Flatten(s.web()/8)
 		l.detours = sync.OnceValue(func() []bend { return detours(l.plain) })
-		l.ownMap = sync.OnceValue(func() *hold.Map { return hold.New([]geom.Ring{l.ring}, s.reach(), nil) })
+		l.forgetMap(s)
 		t.loops = append(t.loops, &l)
 	}
 	return t

@@ -28,12 +28,13 @@ type toolpaths struct {
 
 // tooled is a shape's toolpaths, indexed for one sheet.
 type tooled struct {
-	edges geom.Path
-	index *spatial.Index
-	body  func() geom.Polygon
-	loops []*loop
-	marks []geom.Path
-	spots []geom.Point // to drill or to spot
+	edges  geom.Path
+	bounds geom.Box
+	index  *spatial.Index
+	body   func() geom.Polygon
+	loops  []*loop
+	marks  []geom.Path
+	spots  []geom.Point // to drill or to spot
 }
 
 // loop is a closed toolpath with the scrap on its right.
