@@ -16,10 +16,15 @@ import (
 
 // fingerprint names all of a part that its toolpaths depend on.
 func fingerprint(part *Part) [sha256.Size]byte {
-	data := make([]byte, 0, 64+40*len(part.Shape.Outer))
+	const chunk = 512 // bytes that are hashed at a time
+	sum, data := sha256.New(), make([]byte, 0, 2*chunk)
 	put := func(values ...float64) {
 		for _, v := range values {
 			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
+		}
+		if len(data) >= chunk {
+			sum.Write(data)
+			data = data[:0]
 		}
 	}
 	for _, paths := range [...][]geom.Path{part.Shape.Contours(), part.Marks} {
@@ -34,7 +39,8 @@ func fingerprint(part *Part) [sha256.Size]byte {
 	for _, p := range part.Points {
 		put(p.X, p.Y)
 	}
-	return sha256.Sum256(data)
+	sum.Write(data)
+	return [sha256.Size]byte(sum.Sum(nil))
 }
 
 // toolpathsOf returns those that a part shares with all of its shape, and reports what is wrong with them in its name.

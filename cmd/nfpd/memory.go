@@ -9,9 +9,9 @@ import (
 
 const (
 	// calmBytes is the memory below which the collector is left to its usual pace.
-	calmBytes = 480 << 20
+	calmBytes = 460 << 20
 	// Above that, memory may be this many times what is in use. With less, collecting would take much of the time.
-	headroom = 1.35
+	headroom = 1.3
 )
 
 // keepHeapTight has a large job's garbage collected sooner. A fixed limit would stall a job that needs more, so this one follows what is in use.

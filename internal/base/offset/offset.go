@@ -56,7 +56,9 @@ func tidy(path geom.Path) geom.Path {
 	for _, s := range path {
 		switch _, r := s.Circle(); {
 		case s.From.Dist(s.To) < slack:
-		case s.IsArc() && r < flattest:
+		case !s.IsArc():
+			out = append(out, geom.Line(s.From, s.To))
+		case r < flattest:
 			out = append(out, s)
 		default:
 			points := geom.Path{s}.Flatten(crumb)
@@ -95,7 +97,7 @@ func shift(source geom.Path, d float64) []geom.Seg {
 
 // keep cuts the raw segments where they cross and returns the stretches that stay d from the source.
 func keep(raw []geom.Seg, source geom.Path, index *spatial.Index, d float64) []geom.Seg {
-	var kept []geom.Seg
+	kept := make([]geom.Seg, 0, len(raw))
 	var cuts []float64
 	var points []geom.Point
 	blocker := 0 // the segment that was too near last time usually is again
@@ -147,6 +149,9 @@ func stitch(pieces []geom.Seg) (loops []geom.Path, ok bool) {
 			continue
 		}
 		loop := geom.Path{s}
+		if len(loops) == 0 { // mostly the only one
+			loop = slices.Grow(loop, len(pieces))
+		}
 		for {
 			next, least := -1, reach
 			for j := range starts.Around(loop.End(), reach) {

@@ -12,7 +12,7 @@ func place(p geom.Point) string { return fmt.Sprintf("(%.2f, %.2f)", p.X, p.Y) }
 
 // checkProgram holds what a program does against the parts.
 func (c *checker) checkProgram(on *sheet, t *trace) {
-	through := make([]move, 0, len(t.moves))
+	var through []move
 	inScrap := geom.Pt(math.NaN(), 0)
 	for i, m := range t.moves {
 		switch kind := t.runs[m.run].kind; kind {
@@ -27,7 +27,9 @@ func (c *checker) checkProgram(on *sheet, t *trace) {
 					c.checkIsLead(on, m)
 					c.checkFlows(m, t.moves[max(i-1, 0):min(i+2, len(t.moves))])
 				}
-				if on.isThrough(m) {
+				if on.isThrough(m) && len(through) == i {
+					through = t.moves[: i+1 : i+1] // mostly all are, and they need no copy
+				} else if on.isThrough(m) {
 					through = append(through, m)
 				}
 			}
