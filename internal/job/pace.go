@@ -31,12 +31,14 @@ func checkPace(segments int, allowed time.Duration) error {
 // writingTime estimates how long the job will take once it is nested.
 func (r *run) writingTime() time.Duration {
 	// The costs are those of one thread, in seconds.
-	const fixed, perPart, perContour, perSegment, perMillimetre = 0.4, 100e-6, 120e-6, 12e-6, 1e-6
-	// Copies that fill more sheets than this are mostly on sheets that repeat, and those are written once.
-	const mostSheets = 3
+	const fixed, perPart, perContour, perSegment, perMillimetre = 0.4, 40e-6, 90e-6, 9e-6, 1.3e-6
+	// The PDF's lists cost far more for a part, but take only so many.
+	const perRow, mostRows = 1e-3, 500
+	// Copies past the area of this many sheets are mostly on sheets that repeat, and those are written once.
+	const mostSheets = 1.5
 	// A job's sheets are uneven and its PDF is drawn by one thread, so more threads than one gain only this much.
 	const gain = 1.4
-	seconds := 0.0
+	seconds := perRow * float64(min(len(r.pieces), mostRows))
 	for _, g := range r.groups {
 		largest := 0.0
 		for _, s := range g.stock {
