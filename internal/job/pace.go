@@ -25,7 +25,7 @@ func checkPace(segments int, allowed time.Duration) error {
 		return nil
 	}
 	return problem.Reject(problem.Limit, "the job's parts have more than %d segments, which is the limit for a nest.time of %v", most, allowed).
-		Fix(fmt.Sprintf("raise nest.time by a second for each %d segments, split the order, or draw each part once and give its quantity", limit.SegmentsPerSecond))
+		Fix(fmt.Sprintf("raise nest.time to a second for each %d segments, split the order, or draw each part once and give its quantity", limit.SegmentsPerSecond))
 }
 
 // writingTime estimates how long the job will take once it is nested.
