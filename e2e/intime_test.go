@@ -112,3 +112,11 @@ func BenchmarkLargeInTime(b *testing.B) {
 		}
 	}
 }
+
+func TestThePDFOfManyPartsPointsToTheFullLists(t *testing.T) {
+	dir := t.TempDir()
+	writeSquares(t, dir, 600)
+	out := nestInto(t, 0, dir)
+	wantText(t, pdfText(t, out), "squares-500", "100 more parts can be read in report.csv", "600 different parts are listed in layout.json")
+	wantText(t, string(testenv.Read(t, filepath.Join(out, "report.csv"))), "squares-600")
+}
