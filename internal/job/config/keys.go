@@ -239,7 +239,7 @@ var keys = []key{
 	bind("remnants.min_width", anywhere, length(0, 1e5), func(s *Settings) *float64 { return &s.Remnants.MinWidth },
 		"an offcut at least this wide gets a remnant file; 0: none"),
 	bind("remnants.crop", anywhere, boolean, func(s *Settings) *bool { return &s.Remnants.Crop },
-		"cut the offcut from the skeleton"),
+		"cut the offcuts from the skeleton"),
 
 	bind("report.paper", inFile, oneOf(A4, Letter), func(s *Settings) *Paper { return &s.Report.Paper },
 		"a4 or letter"),
