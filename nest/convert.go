@@ -9,7 +9,7 @@ import (
 )
 
 func (o Order) forModel(shapes []equals) model.Order {
-	out := model.Order{Spacing: o.Spacing, Margin: o.Margin}
+	out := model.Order{Spacing: o.Spacing, Margin: o.Margin, SharedGap: o.SharedGap}
 	for _, same := range shapes {
 		p := o.Parts[same[0].part]
 		for _, other := range same[1:] {

@@ -46,7 +46,7 @@ func groupEqual(parts []Part) (groups []equals) {
 	const mostCompared = 16 // shapes that are alike in all their measures, and yet unlike
 	known := map[string][]int{}
 	for i, p := range parts {
-		key := fmt.Sprintf("%.5g %.5g %d %d %v %v %v %d", p.Shape.Area(), p.Shape.Outer.Len(), len(p.Shape.Outer), len(p.Shape.Holes), p.Rotations, p.AnyAngle, p.Mirror, p.Priority)
+		key := fmt.Sprintf("%.5g %.5g %d %d %v %v %v %d %v", p.Shape.Area(), p.Shape.Outer.Len(), len(p.Shape.Outer), len(p.Shape.Holes), p.Rotations, p.AnyAngle, p.Mirror, p.Priority, p.Shares)
 		e, group := equal{}, len(groups)
 		for _, g := range known[key][max(0, len(known[key])-mostCompared):] {
 			if found, ok := match(p, parts[groups[g][0].part]); ok {

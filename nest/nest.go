@@ -26,6 +26,8 @@ type Order struct {
 	Stock   []Stock
 	Spacing float64 // the least distance between parts
 	Margin  float64 // the least distance from a part to the sheet's edge
+	// SharedGap is the least distance between two parts that share; at most Spacing.
+	SharedGap float64
 }
 
 // Part is a shape and how it may be placed.
@@ -38,6 +40,7 @@ type Part struct {
 	AnyAngle  bool // with no Rotations, even a rectangle may lie at any angle
 	Mirror    bool // it may be turned over
 	Priority  int  // higher goes first when stock runs out
+	Shares    bool // its straight edges seek those of others that share, to be cut with them
 }
 
 // Stock is a kind of sheet.
@@ -137,6 +140,9 @@ func (o Order) check() error {
 	finite := func(v float64) bool { return v >= 0 && !math.IsInf(v, 0) }
 	if !finite(o.Spacing) || !finite(o.Margin) {
 		return errors.New("nest: spacing and margin must be finite and not negative")
+	}
+	if !finite(o.SharedGap) || o.SharedGap > o.Spacing {
+		return errors.New("nest: the shared gap must be from 0 to the spacing")
 	}
 	if len(o.Stock) == 0 {
 		return errors.New("nest: there is no stock")

@@ -49,7 +49,7 @@ func (f *front) profileOf(p *model.Pose, above float64) profile {
 		out.left[row], out.right[row] = min(out.left[row], x), max(out.right[row], x)
 	}
 	rowOf := func(y float64) int { return min(max(0, int(y)), rows-1) }
-	outline := p.Rings()[0]
+	outline := p.Outline()
 	for i := range outline {
 		e := outline.Edge(i)
 		from, to := (e.From.Y-p.Lo.Y+above)/f.height, (e.To.Y-p.Lo.Y+above)/f.height

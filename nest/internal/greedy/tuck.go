@@ -29,6 +29,19 @@ func NewTucker(m *model.Model, b *overlap.Board) *Tucker {
 // Best returns the best free place for a kind whose box meets a zone. Where it is as snug, it goes furthest in a way.
 func (t *Tucker) Best(kind int32, zone geom.Box, way geom.Point) (best model.Item, score float64) {
 	score = math.Inf(-1)
+	t.eachPlace(kind, zone, func(near []int32, it model.Item) {
+		// The side of the part that is left behind counts, so that it lies flat against what it meets.
+		p := t.pose
+		behind := it.At.Dot(way) + min(p.Lo.X*way.X, p.Hi.X*way.X) + min(p.Lo.Y*way.Y, p.Hi.Y*way.Y)
+		if s := t.touching(near, it.At) + behind; s > score {
+			best, score = it, s
+		}
+	})
+	return best, score
+}
+
+// eachPlace visits the free places at which a kind could rest with its box meeting a zone, with t.pose set and the items in reach.
+func (t *Tucker) eachPlace(kind int32, zone geom.Box, visit func(near []int32, it model.Item)) {
 	for _, id := range t.m.Kinds[kind].Poses {
 		p := &t.m.Poses[id]
 		if !p.Fits(t.b.Size()) || p.Family.Askew {
@@ -41,15 +54,10 @@ func (t *Tucker) Best(kind int32, zone geom.Box, way geom.Point) (best model.Ite
 		t.b.Charge(len(t.pieces) * len(t.pieces) / 64)
 		for _, at := range t.points {
 			if at = overlap.Clamp(at, box); t.isFree(near, at) {
-				// The side of the part that is left behind counts, so that it lies flat against what it meets.
-				behind := at.Dot(way) + min(p.Lo.X*way.X, p.Hi.X*way.X) + min(p.Lo.Y*way.Y, p.Hi.Y*way.Y)
-				if s := t.touching(near, at) + behind; s > score {
-					best, score = model.Item{At: at, Pose: id}, s
-				}
+				visit(near, model.Item{At: at, Pose: id})
 			}
 		}
 	}
-	return best, score
 }
 
 func (t *Tucker) sidesOf(id int32) []side {
@@ -77,10 +85,18 @@ func (t *Tucker) touching(near []int32, at geom.Point) (share float64) {
 			share += s.share
 		}
 	}
-	box := geom.Box{Min: at.Add(t.pose.Lo), Max: at.Add(t.pose.Hi)}.Grow(gap)
+	if len(mine) > 0 {
+		share += t.alongItems(near, at, gap, false) * mine[0].share / mine[0].length
+	}
+	return share
+}
+
+// alongItems returns the length of the pose's sides that is within a gap of those of some items, or only of those that share.
+func (t *Tucker) alongItems(near []int32, at geom.Point, gap float64, sharing bool) (length float64) {
+	mine, box := t.sidesOf(t.pose.ID), geom.Box{Min: at.Add(t.pose.Lo), Max: at.Add(t.pose.Hi)}.Grow(gap)
 	for _, j := range near {
 		it, p := t.b.All()[j], t.b.Pose(int(j))
-		if !box.Overlaps(geom.Box{Min: it.At.Add(p.Lo), Max: it.At.Add(p.Hi)}) {
+		if sharing && (p.EdgeOf != nil || !p.Family.Shares) || !box.Overlaps(geom.Box{Min: it.At.Add(p.Lo), Max: it.At.Add(p.Hi)}) {
 			continue
 		}
 		t.b.Charge(1)
@@ -90,10 +106,10 @@ func (t *Tucker) touching(near []int32, at geom.Point) (share float64) {
 					continue
 				}
 				if d := o.from.Add(it.At).Sub(s.from).Sub(at); math.Abs(s.along.Cross(d)) < gap {
-					share += max(0, min(d.Dot(s.along), s.length)-max(d.Dot(s.along)-o.length, 0)) * s.share / s.length
+					length += max(0, min(d.Dot(s.along), s.length)-max(d.Dot(s.along)-o.length, 0))
 				}
 			}
 		}
 	}
-	return share
+	return length
 }

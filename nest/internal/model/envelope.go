@@ -17,7 +17,7 @@ const detailPerKind = 1e-4
 func (m *Model) envelope(s geom.Shape, reach, smallest float64) (polygon geom.Polygon, err error) {
 	// Where the grown shape all but touches itself, a little more closes the gap cleanly.
 	for _, extra := range [...]float64{0, 0.01, 0.03, 0.1, 0.3, 1} {
-		if polygon, err = m.grow(s, reach+extra, smallest); err == nil {
+		if polygon, err = m.grow(s, reach+extra, 0, smallest); err == nil {
 			if _, err = prepare(polygon, 0); err == nil {
 				break
 			}
@@ -26,13 +26,17 @@ func (m *Model) envelope(s geom.Shape, reach, smallest float64) (polygon geom.Po
 	return polygon, err
 }
 
-func (m *Model) grow(s geom.Shape, reach, smallest float64) (geom.Polygon, error) {
+// grow sharpens the corners whose tips then lie within mitre of them.
+func (m *Model) grow(s geom.Shape, reach, mitre, smallest float64) (geom.Polygon, error) {
 	var loops []geom.Path
 	for _, c := range s.Contours() {
 		rough, stray := m.roughly(c)
 		moved, err := offset.Right(rough, reach+stray)
 		if err != nil {
 			return geom.Polygon{}, err
+		}
+		for i := 0; mitre > 0 && i < len(moved); i++ {
+			moved[i] = offset.Sharpen(moved[i], offset.Mitres(moved[i], reach, mitre))
 		}
 		loops = append(loops, moved...)
 	}

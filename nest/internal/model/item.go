@@ -75,7 +75,7 @@ func (m *Model) Placement(it Item) (at geom.Point, degrees float64, mirrored boo
 
 // UsedLength returns how far from the sheet's edge the items reach, in the order's unit.
 func (m *Model) UsedLength(items []Item) float64 {
-	return m.Length(items)/m.scale + m.inset() - m.Order.Spacing/2
+	return m.Length(items)/m.scale + m.inset() - m.spacing/2
 }
 
 // Narrowest returns the pose of a kind that takes the least length of a room.

@@ -28,8 +28,10 @@ type Model struct {
 	Kinds   []Kind  // one for each part
 	Poses   []Pose
 	Stocks  []Stock
-	Limited bool // the stock can run out
-	rough   bool // the order has too many segments for each to be grown
+	spacing float64 // that the boxes keep
+	Sharing bool    // some parts share
+	Limited bool    // the stock can run out
+	rough   bool    // the order has too many segments for each to be grown
 }
 
 // Kind is one part of the order.
@@ -44,14 +46,15 @@ type Kind struct {
 
 // Family is a part at one angle, and its turns from there. They share no-fit polygons.
 type Family struct {
-	ID       int32
-	degrees  float64
-	mirrored bool
-	Askew    bool
-	origin   geom.Point // where the part's own origin is, from the polygon's
-	polygon  geom.Polygon
-	margined func() (geom.Polygon, error)
-	shapes   sync.Map // by shapeKey
+	ID              int32
+	degrees         float64
+	mirrored        bool
+	Askew           bool
+	origin          geom.Point // where the part's own origin is, from the polygon's
+	Shares          bool
+	polygon, spaced geom.Polygon // by their growths
+	margined        func() (geom.Polygon, error)
+	shapes          sync.Map // by shapeKey
 }
 
 // Pose is a part at one rotation. Its reference point is the middle of its box.
@@ -87,6 +90,7 @@ type Stock struct {
 func New(ctx context.Context, order Order, threads int) (*Model, error) {
 	m := &Model{Order: order, Kinds: make([]Kind, len(order.Parts))}
 	m.chooseScale()
+	m.chooseSpacing()
 	m.rough = order.segments() > manySegments
 	m.Limited = !slices.ContainsFunc(order.Stock, func(s Sheet) bool { return s.Count == 0 })
 	if err := m.addStock(); err != nil {
@@ -94,13 +98,16 @@ func New(ctx context.Context, order Order, threads int) (*Model, error) {
 	}
 	smallest := math.Inf(1)
 	for _, p := range order.Parts {
-		smallest = min(smallest, p.Shape.Outer.Area()+p.Shape.Outer.Len()*order.Spacing/4)
+		smallest = min(smallest, p.Shape.Outer.Area()+p.Shape.Outer.Len()*m.spacing/4)
 	}
 	poses := make([][]Pose, len(order.Parts))
 	var next atomic.Int64
 	parallel.Run(threads, func(int) {
 		for k := int(next.Add(1)) - 1; k < len(poses) && ctx.Err() == nil; k = int(next.Add(1)) - 1 {
-			poses[k], m.Kinds[k].Unfit = m.posesOf(k, smallest)
+			shares := order.Parts[k].Shares
+			if poses[k], m.Kinds[k].Unfit = m.posesOf(k, smallest, shares); poses[k] == nil && shares {
+				poses[k], m.Kinds[k].Unfit = m.posesOf(k, smallest, false) // it may fit without its mitres
+			}
 		}
 	})
 	if ctx.Err() != nil {
@@ -165,7 +172,7 @@ func (m *Model) chooseScale() {
 }
 
 // inset is the distance from the sheet's edge to the room's.
-func (m *Model) inset() float64 { return m.Order.Margin - m.Order.Spacing/2 }
+func (m *Model) inset() float64 { return m.Order.Margin - m.spacing/2 }
 
 func (m *Model) addStock() error {
 	m.Stocks = make([]Stock, len(m.Order.Stock))

@@ -11,6 +11,7 @@ type Order struct {
 	Parts           []Part
 	Stock           []Sheet
 	Spacing, Margin float64
+	SharedGap       float64
 }
 
 // Part is a shape and how it may be placed.
@@ -21,6 +22,7 @@ type Part struct {
 	AnyAngle  bool
 	Mirror    bool
 	Priority  int
+	Shares    bool
 }
 
 // Sheet is a kind of stock.

@@ -14,7 +14,7 @@ import (
 const depthOffsetShare = 0.015
 
 // posesOf returns the distinct ways in which a part fits some sheet. Holes with less area than smallest are filled.
-func (m *Model) posesOf(k int, smallest float64) ([]Pose, error) {
+func (m *Model) posesOf(k int, smallest float64, sharp bool) ([]Pose, error) {
 	part := m.Order.Parts[k]
 	size := part.Shape.Outer.Bounds().Size()
 	if !slices.ContainsFunc(m.Stocks, func(s Stock) bool { return max(size.X, size.Y) <= math.Hypot(s.Width, s.Height) }) {
@@ -30,7 +30,7 @@ func (m *Model) posesOf(k int, smallest float64) ([]Pose, error) {
 		hull := drawn.Outer.Enclose(size.Len() * 1e-5).Hull()
 		add := func(groups ...turns) error {
 			for _, g := range groups {
-				f, err := m.newFamily(drawn, g.degrees, smallest)
+				f, err := m.newFamily(drawn, g.degrees, smallest, part.Shares, sharp)
 				if err != nil {
 					return fmt.Errorf("%w: %w", ErrShape, err)
 				}
@@ -107,15 +107,26 @@ func (p *Pose) coincides(o *Pose) bool {
 	})
 }
 
-func (m *Model) newFamily(drawn geom.Shape, degrees, smallest float64) (*Family, error) {
+func (m *Model) newFamily(drawn geom.Shape, degrees, smallest float64, shares, sharp bool) (*Family, error) {
 	turned := drawn.Transform(geom.Rotate(degrees))
 	// The box's corner goes on the grid, so that a part with round dimensions lands on it whole.
 	box := turned.Outer.Bounds()
 	middle := box.Min.Add(snap(geom.Ring{box.Size().Mul(m.scale / 2)})[0].Mul(1 / m.scale))
 	turned = turned.Transform(geom.Translate(middle.Mul(-1)))
-	f := &Family{degrees: degrees, origin: middle.Mul(-m.scale)}
+	f := &Family{degrees: degrees, Shares: shares, origin: middle.Mul(-m.scale)}
 	var err error
-	if f.polygon, err = m.envelope(turned, m.Order.Spacing/2, smallest); err != nil {
+	switch {
+	case sharp:
+		f.polygon, err = m.sharpEnvelope(turned, smallest)
+	case shares:
+		f.polygon, err = m.envelope(turned, m.Order.SharedGap/2, smallest)
+	default:
+		f.polygon, err = m.envelope(turned, m.spacing/2, smallest)
+	}
+	if f.spaced = f.polygon; err == nil && shares && m.spacing > m.Order.SharedGap {
+		f.spaced, err = m.envelope(turned, m.spacing/2, smallest)
+	}
+	if err != nil {
 		return nil, err
 	}
 	f.margined = sync.OnceValues(func() (geom.Polygon, error) {
@@ -125,8 +136,8 @@ func (m *Model) newFamily(drawn geom.Shape, degrees, smallest float64) (*Family,
 }
 
 type shapeKey struct {
-	turn       int64
-	withMargin bool
+	turn   int64
+	growth Growth
 }
 
 // TurnKey names an angle, whatever rounding it has been through.
@@ -135,16 +146,19 @@ func TurnKey(degrees float64) int64 {
 	return (int64(math.Round(degrees*parts))%(360*parts) + 360*parts) % (360 * parts)
 }
 
-// Shape returns the polygon ready for orbits, after a turn: grown by half the spacing, or else by
-// the margin, for a sheet of any outline. A nil shape makes the orbit fail, and then the pair is kept apart.
-func (f *Family) Shape(turn float64, withMargin bool) *orbital.Shape {
-	key := shapeKey{TurnKey(turn), withMargin}
+// Shape returns the polygon ready for orbits, after a turn. A nil shape makes the orbit fail, and then the pair is kept apart.
+func (f *Family) Shape(turn float64, g Growth) *orbital.Shape {
+	key := shapeKey{TurnKey(turn), g}
 	if s, ok := f.shapes.Load(key); ok {
 		return s.(*orbital.Shape)
 	}
 	polygon := f.polygon
-	if withMargin {
+	switch g {
+	case Spaced:
+		polygon = f.spaced
+	case Margined:
 		polygon, _ = f.margined()
+	case Own:
 	}
 	s, _ := prepare(polygon, float64(key.turn)/float64(TurnKey(1)))
 	f.shapes.Store(key, s)
@@ -156,6 +170,9 @@ func (f *Family) Box(turn float64) geom.Box {
 	t, box := geom.Rotate(turn), geom.BoxOf()
 	for _, p := range f.polygon.Outer {
 		box = box.Union(geom.BoxOf(t.Apply(p)))
+	}
+	if f.Shares {
+		box = box.Union(geom.BoxOf(f.spaced.Outer.Transform(t)...))
 	}
 	return box
 }

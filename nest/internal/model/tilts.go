@@ -27,8 +27,10 @@ func (m *Model) turnsOf(part Part, outline geom.Path, hull geom.Ring) (good []tu
 	auto := autoTurns(outline, hull)
 	if len(listed) == 0 {
 		step := finestTilt * math.Ceil(360/finestTilt*float64(len(m.Order.Parts))/mostTilts)
+		// A tilt would part shared lines, which save more, unless the spacing is no wider than they are.
+		inLine := part.Shares && m.Order.SharedGap < m.Order.Spacing
 		box := sizeAt(hull, auto[0].degrees)
-		tilted := step <= coarsestTilt && (part.AnyAngle || hull.Area() < boxy*box.X*box.Y)
+		tilted := step <= coarsestTilt && (part.AnyAngle || !inLine && hull.Area() < boxy*box.X*box.Y)
 		for turn := 0.0; tilted && turn < 360; turn += step {
 			tilts = append(tilts, auto[0].degrees+turn)
 		}

@@ -132,7 +132,7 @@ func (c *cache) trim() {
 // build makes the field of a pair. A pair too intricate to orbit is never let near, so the layout stays valid.
 func build(a, b *model.Pose) *field {
 	if a.EdgeOf != nil {
-		region, err := orbital.InnerFit(a.EdgeOf.Edge, b.Family.Shape(b.Turn, true))
+		region, err := orbital.InnerFit(a.EdgeOf.Edge, b.Family.Shape(b.Turn, model.Margined))
 		if err != nil {
 			return newField(nil, nil, geom.Box{Max: a.Hi})
 		}
@@ -143,7 +143,11 @@ func build(a, b *model.Pose) *field {
 	if model.TurnKey(b.Turn-a.Turn)%model.TurnKey(90) != 0 {
 		box = box.Grow(1) // for rounding
 	}
-	region, err := orbital.NoFit(a.Family.Shape(0, false), b.Family.Shape(b.Turn-a.Turn, false))
+	growth := model.Own
+	if a.Family.Shares != b.Family.Shares {
+		growth = model.Spaced
+	}
+	region, err := orbital.NoFit(a.Family.Shape(0, growth), b.Family.Shape(b.Turn-a.Turn, growth))
 	if err != nil {
 		return newField([]geom.Ring{box.Ring()}, nil, box)
 	}

@@ -25,7 +25,7 @@ func TestFieldsAgreeWithTheirPolygons(t *testing.T) {
 			if a.Tilted || b.Tilted {
 				tolerance = 3 // either way of turning rounds both polygons to the grid
 			}
-			region, err := orbital.NoFit(a.Family.Shape(a.Turn, false), b.Family.Shape(b.Turn, false))
+			region, err := orbital.NoFit(a.Family.Shape(a.Turn, model.Own), b.Family.Shape(b.Turn, model.Own))
 			if err != nil {
 				t.Fatal(err)
 			}

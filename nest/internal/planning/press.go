@@ -41,6 +41,9 @@ func (s *search) press(until float64) {
 			if sheet.Items = w.slide(*sheet); now < until && s.fullness(*sheet) < fullestPressed {
 				sheet.Items = w.press(*sheet)
 			}
+			if s.m.Sharing {
+				sheet.Items = w.hug(*sheet)
+			}
 		})
 	}
 	s.best = p
@@ -48,13 +51,6 @@ func (s *search) press(until float64) {
 
 func (s *search) fullness(sheet Sheet) float64 {
 	return s.m.Area(sheet.Items) / s.m.Stocks[sheet.Stock].Area
-}
-
-// slideLast closes the gaps that shortening leaves.
-func (s *search) slideLast() {
-	p := s.best.clone()
-	last := &p.Sheets[len(p.Sheets)-1]
-	last.Items, s.best = s.workers[0].slide(*last), p
 }
 
 func (w *worker) slide(s Sheet) []model.Item {

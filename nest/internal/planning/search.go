@@ -134,8 +134,7 @@ func (s *search) run() {
 	}
 	s.downsize(r, (s.progress()+1)/2)
 	s.press((s.progress() + 1) / 2)
-	s.shorten()
-	s.slideLast()
+	s.finishLast(s.shorten())
 }
 
 // fillSheets gets as much as it can onto the sheets before the last. One greedy plan takes the given share of the time.

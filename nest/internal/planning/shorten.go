@@ -32,15 +32,20 @@ type failure struct {
 	loss  float64
 }
 
-// shorten spends what time is left on the last sheet of the best plan.
-func (s *search) shorten() {
+// shorten spends what time is left on the last sheet of the best plan. Where parts share, it returns the arrangements on the way.
+func (s *search) shorten() (earlier [][]model.Item) {
 	base, last := s.best.clone(), s.best.Sheets[len(s.best.Sheets)-1]
 	base.Sheets = base.without(1).Sheets
+	earlier = append(earlier, last.Items)
 	s.squeeze(last, func(items []model.Item) {
+		if s.m.Sharing {
+			earlier = append(earlier, items)
+		}
 		p := base.clone()
 		p.Sheets = append(p.Sheets, Sheet{last.Stock, 1, items})
 		s.offer(p)
 	})
+	return earlier
 }
 
 // squeeze shortens an arrangement until the time is up or nothing more can be gained.
