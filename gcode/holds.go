@@ -1,6 +1,7 @@
 package gcode
 
 import (
+	"cmp"
 	"slices"
 
 	"nfpd/gcode/internal/hold"
@@ -119,19 +120,27 @@ func (h *holds) anchor() error {
 		}
 		return costs[k.ground]
 	}, func(n int, by *link) {
-		if reached[n] = true; by == nil {
-			return
+		if reached[n] = true; by != nil {
+			if from := by.across(n); h.isPiece(from) {
+				holders[n] = h.pieces[from].leader()
+			} else {
+				holders[n] = holders[from]
+			}
 		}
-		if from := by.across(n); h.isPiece(from) {
-			holders[n] = h.pieces[from]
-		} else {
-			holders[n] = holders[from]
+		// The first of a group to be reached holds the others, through their shared lines.
+		if h.isPiece(n) && h.pieces[n].group != nil {
+			g := h.pieces[n].group
+			g.leader = cmp.Or(g.leader, h.pieces[n])
+			holders[n] = holders[g.leader.index]
 		}
 	})
-	for n, p := range h.pieces {
-		if p.holder = holders[n]; p.holder == nil {
-			p.holder = p.host
+	for _, p := range h.pieces {
+		if p.group != nil {
+			p.group.leader = cmp.Or(p.group.leader, p)
 		}
+	}
+	for n, p := range h.pieces {
+		p.holder, p.tied = cmp.Or(holders[n], p.host.leader()), h.nodes[n].tied
 		if h.nodes[n].tied {
 			continue
 		}
@@ -141,7 +150,7 @@ func (h *holds) anchor() error {
 			case k.task != p.outline || !reached[k.to]:
 			case k.ground == air:
 				inAir = append(inAir, k.stations...)
-			case h.isPiece(k.to) && h.pieces[k.to] == p.holder, !h.isPiece(k.to) && (holders[k.to] == nil || holders[k.to] == p.holder):
+			case h.isPiece(k.to) && h.pieces[k.to].leader() == p.holder, !h.isPiece(k.to) && (holders[k.to] == nil || holders[k.to] == p.holder):
 				p.outline.anchors = append(p.outline.anchors, k.stations...)
 			}
 		}
@@ -155,7 +164,19 @@ func (h *holds) anchor() error {
 				return problem.Reject(problem.Settings, "the parts leave no metal on which the torch could start").Fix("raise sheet.margin to twice the kerf or more")
 			}
 		}
-		slices.Sort(p.outline.anchors)
+		if slices.Sort(p.outline.anchors); p.group != nil && p.group.leader == p {
+			p.outline.avoidShares(h.settings)
+		}
 	}
 	return nil
+}
+
+// avoidShares keeps the end of a group's last cut off the lines that it shares, if it can: the other parts have gone by then.
+func (t *task) avoidShares(s Settings) {
+	apart := slices.DeleteFunc(slices.Clone(t.anchors), func(k int) bool {
+		return t.sharerAt(t.piece.Transform.Apply(t.stations[k].point), -2*s.Kerf-sameLine) != nil
+	})
+	if len(apart) > 0 {
+		t.anchors = apart
+	}
 }

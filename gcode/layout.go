@@ -20,7 +20,8 @@ type task struct {
 	facings  []facing // beside stations, for a contour that bounds scrap which matters
 	anchors  []int    // the stations at which it may end; nil for any
 	tabs     []span   // in order along the course
-	loose    bool     // what it encloses has been cut free
+	shares   []share
+	loose    bool // what it encloses has been cut free
 
 	entries []entry
 	entry   int // the one chosen
@@ -38,6 +39,10 @@ type placed struct {
 	// holder has to stay uncut until this piece is cut.
 	holder *placed
 	begun  bool // it has its place in the order
+
+	group   *group // nil if it shares no line with another outline
+	tied    bool   // tabs hold it to the end
+	jostled bool   // a mitre is near it
 }
 
 // layout is a sheet's parts and toolpaths, indexed.

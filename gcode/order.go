@@ -14,7 +14,14 @@ import (
 // own stay together, so that a sheet that moves with heat cannot shift its holes against its outline.
 func (l *layout) order(improve bool) []*task {
 	for _, t := range l.loops {
-		l.findEntries(t)
+		if !t.outline || t.piece.leader() == t.piece {
+			l.findEntries(t)
+		}
+	}
+	for _, p := range l.pieces {
+		if leader := p.leader(); leader != p {
+			leader.inner, p.inner = append(leader.inner, p.inner...), nil
+		}
 	}
 	r := route{improve: improve}
 	r.visit(l.marks, nil, nil)
@@ -47,7 +54,7 @@ func (l *layout) order(improve bool) []*task {
 // isRinged reports whether the neighbours that have been begun will cut all of a piece's outline but its tabs.
 // Its holes then go before the last of them, while more than tabs holds it.
 func (p *placed) isRinged() bool {
-	return !p.begun && len(p.outline.tabs) > 0 && !slices.ContainsFunc(p.inner, func(t *task) bool { return t.carries }) &&
+	return !p.begun && p.group == nil && len(p.outline.tabs) > 0 && !slices.ContainsFunc(p.inner, func(t *task) bool { return t.carries }) &&
 		!slices.ContainsFunc(p.outline.facings, func(f facing) bool { return f.ground == scrap || f.ground == neighbour && !f.other.piece.begun })
 }
 
@@ -148,7 +155,9 @@ func (l *layout) stages() (stages [][]*placed) {
 	}
 	groups := map[int][]*placed{}
 	for _, p := range l.pieces {
-		groups[stage[p.index]] = append(groups[stage[p.index]], p)
+		if p.leader() == p {
+			groups[stage[p.index]] = append(groups[stage[p.index]], p)
+		}
 	}
 	for _, n := range slices.Sorted(maps.Keys(groups)) {
 		stages = append(stages, groups[n])

@@ -22,6 +22,7 @@ type Part struct {
 	Marks  []geom.Path
 	Slits  []geom.Path  // open lines, cut with no offset
 	Points []geom.Point // for a plasma torch to spot
+	Shares bool         // with CommonLine, it may share lines with others that do
 }
 
 // Piece is a part on the sheet. Transform may move, turn and mirror it.
@@ -63,14 +64,20 @@ type Cut struct {
 	Piece int          // index into Sheet.Pieces; -1 for a crop or one of the sheet's marks
 	Via   []geom.Point // the corners of the rapid that leads to it
 	Path  geom.Path    // of the tool's centre, with its leads and a laser's passes
+	// Finishes lists the pieces whose outlines a stroke along shared lines completes, in that order.
+	Finishes []int
 
-	name  string
-	lift  bool      // the rapid passes over something loose
-	small bool      // a small hole
-	coast geom.Path // followed after Path, with the torch off
-	tabs  []span    // where a router rises
-	layer layer
+	name   string
+	stroke bool      // it runs along shared lines, and has to be cut from its start to its end even if those meet
+	lift   bool      // the rapid passes over something loose
+	small  bool      // a small hole
+	coast  geom.Path // followed after Path, with the torch off
+	tabs   []span    // where a router rises
+	layer  layer
 }
+
+// isRound reports whether a cutter can spiral down a cut.
+func (c Cut) isRound() bool { return !c.stroke && c.Path.Closed() }
 
 // layer is how much of the stock's depth a router takes in one cut.
 type layer int
@@ -90,6 +97,7 @@ type Plan struct {
 	Unheld []int
 	// Cramped are the starts for which there was no metal clear of other kerfs and of the sheet's edge.
 	Cramped []geom.Point
+	Shared  []SharedLine
 
 	settings Settings
 	material string
@@ -157,6 +165,9 @@ func (p *Planner) plan(sheet Sheet, improve bool) (*Plan, error) {
 		return nil, err
 	}
 	l := p.newLayout(sheet, tools)
+	if p.settings.CommonLine {
+		l.findShares()
+	}
 	l.survey()
 	holds := l.newHolds()
 	holds.placeTabs()
@@ -167,7 +178,9 @@ func (p *Planner) plan(sheet Sheet, improve bool) (*Plan, error) {
 		t.forgetMap(p.settings)
 	}
 	route := newPilot(l)
-	route.follow(l.order(improve))
+	if err := route.follow(l.order(improve)); err != nil {
+		return nil, err
+	}
 	for _, crop := range sheet.Crops {
 		for _, cut := range l.cropCuts(crop, route.at) {
 			route.add(cut)

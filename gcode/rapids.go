@@ -18,7 +18,8 @@ type pilot struct {
 	walls   geom.Path // of all loops
 	owners  []*task
 	wallsAt *spatial.Index
-	crossed int // rapids that pass over something loose for want of a way round
+	loopsAt *spatial.Index // only for a laser on shared lines
+	crossed int            // rapids that pass over something loose for want of a way round
 }
 
 func newPilot(l *layout) *pilot {
@@ -37,32 +38,45 @@ func newPilot(l *layout) *pilot {
 		}
 	}
 	p.wallsAt = spatial.OfSegs(p.walls)
+	if len(l.plan.Shared) > 0 && l.settings.Process == Laser {
+		p.loopsAt = spatial.New(len(l.loops), func(i int) geom.Box { return l.loops[i].box() })
+	}
 	return p
 }
 
 // follow cuts the tasks in order. Under an onion skin it goes round a second time, to free the parts.
-func (p *pilot) follow(tasks []*task) {
+func (p *pilot) follow(tasks []*task) (err error) {
 	var skins []Cut
 	for _, k := range tasks {
-		var last Cut
-		for _, last = range p.cutsOf(k) {
-			if p.add(last); last.layer == aboveSkin {
-				last.layer = skin
-				skins = append(skins, last)
+		var cuts []Cut
+		if !k.isStroked() {
+			cuts = p.cutsOf(k)
+		} else if cuts, err = p.strokesOf(k); err != nil {
+			return err
+		}
+		for _, cut := range cuts {
+			p.add(cut)
+			for _, n := range cut.Finishes {
+				p.pieces[n].outline.loose = true
+			}
+			if cut.layer == aboveSkin {
+				cut.layer = skin
+				skins = append(skins, cut)
 			}
 		}
-		if k.loose = true; k.course != nil {
+		if k.loose = true; k.course != nil && !k.isStroked() {
 			// The head ends on the kerf. Taking it to be a hair outside the loose piece shows which moves lead into that.
-			side := 1.0
+			side, last := 1.0, cuts[len(cuts)-1].Path
 			if k.outline == p.settings.Reverse {
 				side = -1
 			}
-			p.at = p.at.Add(last.Path[len(last.Path)-1].Tangent(1).Left().Mul(0.02 * side))
+			p.at = p.at.Add(last[len(last)-1].Tangent(1).Left().Mul(0.02 * side))
 		}
 	}
 	for _, cut := range skins {
 		p.add(cut)
 	}
+	return nil
 }
 
 func (p *pilot) add(cut Cut) {
@@ -77,17 +91,38 @@ func (p *pilot) add(cut Cut) {
 	p.plan.Cuts, p.at = append(p.plan.Cuts, cut), cut.Path.End()
 }
 
+// graze is how far, in millimetres, a rapid may reach over a toolpath and still count as on it.
+const graze = 0.05
+
 // obstacle returns a loose piece that a straight move crosses, or nil. The move may end on a kerf.
 func (p *pilot) obstacle(from, to geom.Point) *task {
-	const graze = 0.05
 	move := geom.Line(from, to)
 	// Short steps keep the boxes of a diagonal move small.
 	steps := float64(1 + int(min(move.Bounds().Size().X, move.Bounds().Size().Y)/30))
+	// A stroke ends between several parts, with no side that is sure to be outside them all.
+	amidKerfs := p.loopsAt != nil
+	isAway := func(x geom.Point) bool { return x.Dist(to) > graze && (!amidKerfs || x.Dist(from) > graze) }
 	var buf [2]geom.Point
 	for k := 0.0; k < steps; k++ {
 		for i := range p.wallsAt.Near(geom.BoxOf(move.At(k/steps), move.At((k+1)/steps))) {
-			if p.owners[i].loose && slices.ContainsFunc(move.Crossings(buf[:0], p.walls[i]), func(x geom.Point) bool { return x.Dist(to) > graze }) {
+			if p.owners[i].loose && slices.ContainsFunc(move.Crossings(buf[:0], p.walls[i]), isAway) {
 				return p.owners[i]
+			}
+		}
+	}
+	if amidKerfs {
+		return p.looseAt(move.At(0.5))
+	}
+	return nil
+}
+
+// looseAt returns a loop that has been cut free round a point, or nil.
+func (p *pilot) looseAt(at geom.Point) *task {
+	for i := range p.loopsAt.Around(at, 0) {
+		t := p.loops[i]
+		if own := t.piece.toPart.Apply(at); t.loose && len(t.tabs) == 0 && t.ring.Contains(own) {
+			if _, onKerf := t.nearest(own, graze); !onKerf {
+				return t
 			}
 		}
 	}

@@ -17,14 +17,14 @@ func (w *writer) router(c Cut) {
 	}
 	passes, length := w.passesFor(depths), c.Path.Len()
 	ramp := w.ramp(depths, length)
-	if len(c.tabs) > 0 && !c.Path.Closed() {
+	if len(c.tabs) > 0 && !c.isRound() {
 		ramp = w.ramp(depths, min(length, 2*c.tabs[0].from))
 	}
 	w.stats.Pierces++
 	level := func(pass float64) float64 { return -depths.from - (depths.to-depths.from)*pass/passes }
 	for pass := 1.0; pass <= passes; pass++ {
 		above, below := level(pass-1), level(pass)
-		if pass == 1 || !c.Path.Closed() {
+		if pass == 1 || !c.isRound() {
 			w.descend(c, max(above, w.floorAt(c, 0)))
 		}
 		rest := span{0, length}
@@ -33,7 +33,7 @@ func (w *writer) router(c Cut) {
 			if w.feedZ(max(below, w.floorAt(c, 0)), w.PlungeFeed); c.Kind == Drill && pass < passes {
 				w.rapidZ(min(w.SafeHeight, skimHeight)) // to clear the chips
 			}
-		case c.Path.Closed():
+		case c.isRound():
 			// Each pass clears the ramp of the one before, and the last goes on to clear its own.
 			w.mill(c, span{0, ramp}, above, below, w.PlungeFeed)
 			rest.from = ramp

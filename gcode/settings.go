@@ -35,6 +35,7 @@ type Settings struct {
 	Thickness float64 // of the stock; 0 if it is not known
 
 	SmallFirst, SpreadHeat bool
+	CommonLine             bool // a line that two parts share is cut once
 
 	Lead            LeadStyle
 	LeadIn, LeadOut float64
@@ -101,6 +102,9 @@ func (s Settings) Check() error {
 		return errors.New("a torch needs 0 < cut_height ≤ pierce_height ≤ safe_height")
 	case s.Process == Laser && s.SafeHeight > 0 && s.SafeHeight <= s.CutHeight:
 		return errors.New("safe_height must be above cut_height, or 0 for a laser that does not lift")
+	case s.Process == Plasma && s.CommonLine:
+		return errors.New("common_line is not for plasma: an arc cannot start over a kerf or safely cross one, and leaves its bevel on one of the two parts; " +
+			"set cut.common_line = false")
 	case s.Process != Router && (s.DogBones || s.OnionSkin > 0 || s.Tool > 0 || s.MarkTool > 0):
 		return errors.New("dog_bones, onion_skin, tool and mark_tool are only for a router")
 	case s.Process != Plasma && (s.CornerLoop > 0 || s.TorchOffOvercut > 0):

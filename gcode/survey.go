@@ -69,7 +69,7 @@ func (l *layout) survey() {
 			if t.stations = t.stationsOf(s, l.wantsTabs(t)); l.wantsTabs(t) {
 				t.facings = slices.Clone(t.facingsAlone(s, true))
 			}
-		case slices.ContainsFunc(t.path, func(move geom.Seg) bool { return l.nearsAnother(t.piece, move, s.reach()+s.Kerf/2) }):
+		case t.piece.jostled, slices.ContainsFunc(t.path, func(move geom.Seg) bool { return l.nearsAnother(t.piece, move, s.reach()+s.Kerf/2) }):
 			crowded, rings = append(crowded, t), append(rings, t.ring.Transform(t.piece.Transform))
 		default:
 			lone = append(lone, t)
@@ -99,7 +99,7 @@ func (l *layout) survey() {
 		l.surveyCrowded(t, crowded, shared, within(t))
 		l.findAir(t)
 	}
-	if len(crowded) > 0 && s.TabWidth > 0 {
+	if len(crowded) > 0 && s.TabWidth > 0 && !s.CommonLine {
 		l.warn(nil, problem.Warn(problem.Tabs, "parts lie so close that their kerfs leave no web, so some tabs may tie parts to each other").
 			Fix("to tie each to the skeleton, raise nest.spacing to twice the kerf and a web"))
 	}
@@ -112,6 +112,10 @@ func (l *layout) surveyCrowded(t *task, crowded []*task, shared *hold.Map, base 
 	var from *geom.Point
 	var face hold.Face
 	for k, st := range t.stations {
+		if other := t.sharerAt(t.piece.Transform.Apply(st.last.point), s.reach()); other != nil {
+			t.facings[k] = facing{ground: neighbour, other: other}
+			continue
+		}
 		at := t.piece.Transform.Apply(t.probe(s, st.last))
 		f := facing{ground: scrap}
 		several := false // other contours are near enough to come between it and a neighbour

@@ -87,7 +87,7 @@ func (l *layout) tabAt(t *task, k int, share float64) (tab, bool) {
 	}
 	if f.ground == scrap { // a neighbour's kerf may yet come in from the side
 		middle := t.piece.Transform.Apply(st.point)
-		return b, !l.nearsAnother(t.piece, geom.Line(middle, middle), s.Kerf+min(s.TabWidth/2, s.web()))
+		return b, !l.nearsAnother(t.piece, geom.Line(middle, middle), s.Kerf+min(s.TabWidth/2, s.web())) && l.isOffShares(t, b.span)
 	}
 	// The neighbour's gap must leave the same strip standing, square to this contour.
 	const leastCosine, spare = 0.85, 0.95
@@ -103,12 +103,28 @@ func (l *layout) tabAt(t *task, k int, share float64) (tab, bool) {
 	half, middle := (s.TabWidth+s.Kerf)/2, there.at+at.Sub(there.point).Dot(along)/cosine
 	b.otherGap = b.other.gapAt(s, middle).span
 	b.otherGap = span{min(b.otherGap.from, middle-half/math.Abs(cosine)), max(b.otherGap.to, middle+half/math.Abs(cosine))}
+	if !l.isOffShares(t, b.span) { // one cut has to stop for both
+		toSheet := t.piece.Transform.Apply
+		return b, b.other.hasRoom(b.otherGap, share) &&
+			t.sharerAt(toSheet(t.placeAt(b.from).point), s.Kerf/2) == b.other && t.sharerAt(toSheet(t.placeAt(b.to).point), s.Kerf/2) == b.other
+	}
 	clears := func(c *course, g span, at, along geom.Point) bool {
 		from, to := c.placeAt(g.from).point.Sub(at).Dot(along), c.placeAt(g.to).point.Sub(at).Dot(along)
 		return min(from, to) < -s.Kerf/2-spare*s.TabWidth/2 && max(from, to) > s.Kerf/2+spare*s.TabWidth/2
 	}
-	return b, !math.IsInf(b.other.gapAt(s, middle).bend, 1) && b.other.hasRoom(b.otherGap, share) &&
+	return b, !math.IsInf(b.other.gapAt(s, middle).bend, 1) && b.other.hasRoom(b.otherGap, share) && l.isOffShares(b.other, b.otherGap) &&
 		clears(t.course, b.span, st.point, st.along) && clears(b.other.course, b.otherGap, at, along)
+}
+
+// isOffShares reports whether a gap keeps clear of shared lines and of their mitres, where a neighbour's cut would run through it.
+func (l *layout) isOffShares(t *task, g span) bool {
+	if !l.settings.CommonLine {
+		return true
+	}
+	gap := t.stretchOf(t.path, g)
+	return !l.strays.meet(gap, l.settings.Kerf/2) && !slices.ContainsFunc(t.shares, func(sh share) bool {
+		return slices.ContainsFunc(gap, func(move geom.Seg) bool { return sh.Gap(move) < sameLine })
+	})
 }
 
 func (b tab) set() {

@@ -108,7 +108,7 @@ func diameterOf(contour geom.Path) (diameter float64, round bool) {
 }
 
 func (s Settings) newLoop(contour, path geom.Path, outline bool) *loop {
-	path = arcfit.Simplify(path, smoothing)
+	path = s.smoothed(path)
 	l := &loop{
 		path: path, plain: path, bounds: path.Bounds(),
 		area: math.Abs(path.Area()), length: path.Len(), drawn: contour.Len(), outline: outline,
