@@ -31,14 +31,15 @@ func (r *run) nest(ctx context.Context, g *group, waiting []*group) error {
 		return nil
 	}
 	r.findStock(g)
-	o := nest.Order{Spacing: g.Nest.Spacing, Margin: g.Sheet.Margin}
+	o := nest.Order{Spacing: g.Nest.Spacing, Margin: g.Sheet.Margin, SharedGap: g.Cut.Kerf}
 	for _, s := range g.stock {
 		o.Stock = append(o.Stock, s.Stock)
 	}
 	for _, p := range g.pieces {
 		rotations := cmp.Or(p.line.Rotations, &g.Nest.Rotations)
 		o.Parts = append(o.Parts, nest.Part{
-			Shape: p.Shape, Quantity: p.line.Quantity, Rotations: rotations.Only, AnyAngle: rotations.Free, Mirror: g.Nest.Mirror, Priority: p.line.Priority,
+			Shape: p.Shape, Quantity: p.line.Quantity, Rotations: rotations.Only, AnyAngle: rotations.Free,
+			Mirror: g.Nest.Mirror, Priority: p.line.Priority, Shares: p.tooled.Shares,
 		})
 		if len(o.Stock) == 0 {
 			r.leaveOut(p, p.line.Quantity, g.whyUnplaced(p, nest.ErrNoStock))

@@ -52,7 +52,7 @@ func TestSeededCropsOfOddStockAreRightOnTheTable(t *testing.T) {
 			width, height := 40+c.Float64()*250, 40+c.Float64()*250
 			files[fmt.Sprintf("p%d_x%d.svg", n, 1+c.IntN(3))] = pick(c, plate(width, height), svg(fmt.Sprintf("M1 1h%gL21 %gz", width, height)))
 		}
-		in := input(t, files, append(c.machine(), "sheet.width=900", "sheet.height=700", "remnants.crop=true", fmt.Sprint("remnants.min_width=", pick(c, 5, 80, 200)))...)
+		in := input(t, files, append(c.machine("laser", "plasma", "router"), "sheet.width=900", "sheet.height=700", "remnants.crop=true", fmt.Sprint("remnants.min_width=", pick(c, 5, 80, 200)))...)
 		in.Stock = fstest.MapFS{"default/odd.svg": {Data: []byte(svg(pick(c, outlines...)))}}
 		return in
 	})

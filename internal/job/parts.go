@@ -156,9 +156,12 @@ const (
 func (r *run) addPiece(g *group, id string, s shape, line order.Line, unit drawing.Unit) {
 	pc := &piece{Part: s.Part, line: line, unit: unit, tooled: g.tooledOf(s.Part.Part)}
 	pc.ID, pc.tooled.Name, pc.tooled.File = id, id, line.File.Name
+	pc.tooled.Shares = !line.Alone && g.Cut.MayShare(pc.Shape)
 	r.addMarking(g, pc)
 	r.pieces = append(r.pieces, pc)
-	r.layout.Parts = append(r.layout.Parts, layout.Part{ID: id, Source: line.File.Name, Material: g.Material.Name, Quantity: line.Quantity, Outline: s.outline})
+	r.layout.Parts = append(r.layout.Parts, layout.Part{
+		ID: id, Source: line.File.Name, Material: g.Material.Name, Quantity: line.Quantity, CommonLine: pc.tooled.Shares, Outline: s.outline,
+	})
 	if err := g.planner.Prepare(pc.tooled); err != nil {
 		r.leaveOut(pc, line.Quantity, problem.From(err, problem.Internal))
 		return

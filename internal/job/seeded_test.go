@@ -53,7 +53,7 @@ type chooser struct{ *rand.Rand }
 func pick[T any](c chooser, options ...T) T { return options[c.IntN(len(options))] }
 
 // machine returns a process with its kerf, spacing, margin, tabs, leads and craft varied.
-func (c chooser) machine() (settings []string) {
+func (c chooser) machine(processes ...string) (settings []string) {
 	set := func(key string, value any) { settings = append(settings, fmt.Sprintf("%s=%v", key, value)) }
 	sometimes := func(key string, value any) {
 		if c.IntN(4) == 0 {
@@ -61,7 +61,7 @@ func (c chooser) machine() (settings []string) {
 		}
 	}
 	var kerf, tab float64
-	switch process := pick(c, "laser", "plasma", "router"); process {
+	switch process := pick(c, processes...); process {
 	case "laser":
 		kerf, tab = pick(c, 0, 0.1, 0.2, 0.5), pick(c, 0.3, 1)
 		set("machine.dialect", pick(c, "linuxcnc", "grbl"))
@@ -145,7 +145,7 @@ func TestSeededJobsAreRightOnTheTable(t *testing.T) {
 		if c.IntN(4) == 0 {
 			files["frame.dxf"] = frame
 		}
-		settings := append(c.machine(), "sheet.width=900", fmt.Sprint("sheet.height=", pick(c, 260, 380)), "remnants.min_width=150")
+		settings := append(c.machine("laser", "plasma", "router"), "sheet.width=900", fmt.Sprint("sheet.height=", pick(c, 260, 380)), "remnants.min_width=150")
 		if *jobs == 1 {
 			t.Log(settings)
 		}

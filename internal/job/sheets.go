@@ -60,7 +60,7 @@ func (r *run) cutSheet(g *group, s nest.Sheet, number int) error {
 	out.CutLength, out.RapidLength = layout.Round(stats.CutLength, 1), layout.Round(stats.RapidLength, 1)
 	out.Pierces, out.Seconds = stats.Pierces, layout.Round(stats.Seconds, 1)
 	r.add(out.GCode, bytes.Clone(program.Bytes()))
-	d := g.draw(s, sheet)
+	d := g.draw(s, sheet, page.Plan.Shared)
 	r.addDrawing(out.DXF, dxfio.Write, d)
 	r.addDrawing(out.SVG, svgio.Write, d)
 	if from.Remnant {
@@ -114,8 +114,8 @@ func strokes(layer string, color drawing.Color, paths []geom.Path) (out []drawin
 }
 
 // draw returns a sheet as it is drawn, without kerf.
-func (g *group) draw(s nest.Sheet, sheet gcode.Sheet) *drawing.Drawing {
-	const grey, blue, red = 0x808080, 0x0000ff, 0xff0000
+func (g *group) draw(s nest.Sheet, sheet gcode.Sheet, shared []gcode.SharedLine) *drawing.Drawing {
+	const grey, blue, red, magenta = 0x808080, 0x0000ff, 0xff0000, 0xff00ff
 	d := &drawing.Drawing{Strokes: strokes(sheetLayer, grey, append(sheet.Outline.Contours(), sheet.Crops...))}
 	d.Strokes = append(d.Strokes, strokes("MARK", blue, sheet.Marks)...)
 	for i, at := range s.Placements {
@@ -126,6 +126,9 @@ func (g *group) draw(s nest.Sheet, sheet gcode.Sheet) *drawing.Drawing {
 		d.Strokes = append(d.Strokes, strokes("SLIT", red, placed.Slits)...)
 		height := min(20, cmp.Or(p.Room, 1)*min(1, 2.4/float64(len([]rune(p.ID)))))
 		d.Labels = append(d.Labels, drawing.Label{Text: p.ID, At: t.Apply(p.Spot), Height: height, Layer: "LABEL"})
+	}
+	for _, line := range shared {
+		d.Strokes = append(d.Strokes, strokes("SHARED", magenta, []geom.Path{{line.Seg}})...)
 	}
 	return d
 }

@@ -210,6 +210,8 @@ var keys = []key{
 		"router: revolutions a minute"),
 	bind("cut.spin_up", cutting, seconds, func(s *Settings) *float64 { return &s.Cut.SpinUp },
 		"router"),
+	bind("cut.common_line", cutting, boolean, func(s *Settings) *bool { return &s.Cut.CommonLine },
+		"laser, router: straight edges lie one kerf apart, and are cut once"),
 	bind("cut.dog_bones", cutting, boolean, func(s *Settings) *bool { return &s.Cut.DogBones },
 		"router: clear inner corners, which notches the part"),
 	bind("cut.onion_skin", cutting, length(0, 100), func(s *Settings) *float64 { return &s.Cut.OnionSkin },

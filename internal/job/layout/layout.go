@@ -46,6 +46,8 @@ type Part struct {
 	Source   string `json:"source"`
 	Material string `json:"material,omitempty"`
 	Quantity int    `json:"quantity"`
+	// CommonLine says that it may lie one kerf from others that may.
+	CommonLine bool `json:"common_line,omitempty"`
 	Outline
 }
 
@@ -99,18 +101,19 @@ func (o Offcut) Polygon() geom.Polygon { return polygon(o.Outer, o.Holes) }
 
 // Settings are what a check of a sheet has to know.
 type Settings struct {
-	Spacing   float64                  `json:"spacing"`
-	Margin    float64                  `json:"margin"`
-	Kerf      float64                  `json:"kerf"`
-	TabWidth  float64                  `json:"tab_width"`
-	TabsUpTo  float64                  `json:"tabs_up_to,omitempty"`
-	Overcut   float64                  `json:"overcut"`
-	Dialect   gcode.Dialect            `json:"dialect,omitempty"`
-	Process   gcode.Process            `json:"process,omitempty"`
-	Depth     float64                  `json:"depth,omitempty"`
-	DogBones  bool                     `json:"dog_bones,omitempty"`
-	Templates map[gcode.Block][]string `json:"templates,omitempty"`
-	Machine   *Machine                 `json:"machine,omitempty"`
+	Spacing    float64                  `json:"spacing"`
+	Margin     float64                  `json:"margin"`
+	Kerf       float64                  `json:"kerf"`
+	TabWidth   float64                  `json:"tab_width"`
+	TabsUpTo   float64                  `json:"tabs_up_to,omitempty"`
+	Overcut    float64                  `json:"overcut"`
+	Dialect    gcode.Dialect            `json:"dialect,omitempty"`
+	Process    gcode.Process            `json:"process,omitempty"`
+	Depth      float64                  `json:"depth,omitempty"`
+	DogBones   bool                     `json:"dog_bones,omitempty"`
+	CommonLine bool                     `json:"common_line,omitempty"`
+	Templates  map[gcode.Block][]string `json:"templates,omitempty"`
+	Machine    *Machine                 `json:"machine,omitempty"`
 }
 
 // Placement is one piece on a sheet.

@@ -16,7 +16,20 @@ type Extras struct {
 	Crops   []Line `json:"crops,omitempty"`
 	Spots   Line   `json:"spots,omitempty"` // plunged or centre-marked
 	Cramped Line   `json:"cramped_starts,omitempty"`
+
+	Shared []SharedLine `json:"shared_lines,omitempty"`
+	// SharedLength is that of the shared lines, which is what they save in each pass.
+	SharedLength float64 `json:"shared_length,omitempty"`
 }
+
+// SharedLine is a stretch of toolpath that forms the edges of two placements, and is cut once.
+type SharedLine struct {
+	Line       Line   `json:"line"` // its two ends
+	Placements [2]int `json:"placements"`
+}
+
+// Len returns the line's length.
+func (s SharedLine) Len() float64 { return s.Line[0].Dist(s.Line[len(s.Line)-1]) }
 
 // Machine is all that a program's codes are judged by. Lengths are millimetres, feeds mm/min and times seconds.
 type Machine struct {
@@ -79,7 +92,7 @@ func SettingsOf(m gcode.Machine, s gcode.Settings, n int) Settings {
 	}
 	settings := Settings{
 		Kerf: s.Kerf, TabWidth: s.TabWidth, TabsUpTo: s.TabsUpTo, Overcut: s.Overcut,
-		Dialect: m.Dialect, Process: s.Process, DogBones: s.DogBones, Templates: m.Blocks(s), Machine: out,
+		Dialect: m.Dialect, Process: s.Process, DogBones: s.DogBones, CommonLine: s.CommonLine, Templates: m.Blocks(s), Machine: out,
 	}
 	switch full := cmp.Or(m.MaxPower, usualPower); s.Process {
 	case gcode.Laser:
@@ -118,6 +131,10 @@ func ExtrasOf(sheet gcode.Sheet, plan *gcode.Plan) Extras {
 	for _, tab := range plan.Tabs {
 		e.Tabs = append(e.Tabs, tab[:])
 	}
+	for _, s := range plan.Shared {
+		e.Shared, e.SharedLength = append(e.Shared, SharedLine{Line{s.From, s.To}, s.Pieces}), e.SharedLength+s.Len()
+	}
+	e.SharedLength = Round(e.SharedLength, 1)
 	for _, c := range plan.Cuts {
 		if c.Kind == gcode.Spot || c.Kind == gcode.Drill {
 			e.Spots = append(e.Spots, c.Path.Start())

@@ -57,6 +57,17 @@ func parseUnit(cell string) (drawing.Unit, error) {
 	return "", problem.Reject(problem.Order, "the unit %s is not known", text.Quote(cell)).Fix("write mm, cm, m, in or ft, or leave the cell empty")
 }
 
+// parseAlone reads the column common_line, in which an empty cell leaves it to the setting.
+func parseAlone(cell string) (bool, error) {
+	switch strings.ToLower(cell) {
+	case "", "yes", "y", "true", "on", "1", "1.0", "x":
+		return false, nil
+	case "no", "n", "false", "off", "0", "0.0":
+		return true, nil
+	}
+	return false, problem.Reject(problem.Order, "%s under common_line cannot be read", text.Quote(cell)).Fix("write yes or no, or leave the cell empty")
+}
+
 var commaInNumber = regexp.MustCompile(`^(\d+),(\d+)$`)
 
 // parseRotations refuses "22,5", which could be one angle or two. "0,90" is two.

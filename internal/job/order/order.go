@@ -49,6 +49,7 @@ type Line struct {
 	Material  string
 	Rotations *config.Rotations // nil for the material's
 	Priority  int
+	Alone     bool         // it shares no line
 	Units     drawing.Unit // if set, overrides the file's own; the same in all lines of one file
 }
 
@@ -256,6 +257,9 @@ func (o *Order) lineOf(r row, m *matcher, found []int) (l Line, err error) {
 		}
 	}
 	if l.Units, err = parseUnit(r.cells[unitsColumn]); err != nil {
+		return l, err
+	}
+	if l.Alone, err = parseAlone(r.cells[commonLineColumn]); err != nil {
 		return l, err
 	}
 	if cell := r.cells[priorityColumn]; cell != "" {

@@ -22,6 +22,7 @@ const (
 	rotationsColumn
 	priorityColumn
 	unitsColumn
+	commonLineColumn
 	columns
 )
 
@@ -33,6 +34,7 @@ var headings = [columns][]string{
 	{"rotations", "rotation"},
 	{"priority"},
 	{"units", "unit"},
+	{"commonline", "commonlines", "commoncut"},
 }
 
 const (

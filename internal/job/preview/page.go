@@ -22,6 +22,7 @@ func pen(width float64) ink { return ink{line: grey(0), width: width} }
 var (
 	partInk   = ink{fill: grey(218), line: grey(0), width: 0.14}
 	sheetInk  = pen(0.35)
+	sharedInk = pen(0.6)
 	leadInk   = pen(0.14)
 	ruleInk   = ink{line: grey(170), width: 0.1}
 	markInk   = ink{line: grey(40), width: 0.14, dashes: []float64{1.5, 1.5}}

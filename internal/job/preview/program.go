@@ -45,10 +45,21 @@ func (d *document) scene(n int) scene {
 		p.box = p.Outer.Transform(p.t).Bounds()
 		s.pieces, s.used = append(s.pieces, p), s.used.Union(p.box.Grow(s.layout.Settings.Margin))
 	}
-	turn := len(s.pieces)
+	turn, stroked := len(s.pieces), make([]bool, len(s.pieces))
+	for _, c := range s.Plan.Cuts {
+		for _, n := range c.Finishes {
+			stroked[n] = true
+		}
+	}
 	for _, c := range slices.Backward(s.Plan.Cuts) {
-		if c.Kind == gcode.Contour && c.Piece >= 0 && s.pieces[c.Piece].turn == 0 {
-			s.pieces[c.Piece].turn, s.pieces[c.Piece].pierce, turn = turn, c.Path.Start(), turn-1
+		pieces := c.Finishes
+		if c.Kind == gcode.Contour && c.Piece >= 0 && !stroked[c.Piece] {
+			pieces = []int{c.Piece}
+		}
+		for _, n := range slices.Backward(pieces) {
+			if s.pieces[n].turn == 0 {
+				s.pieces[n].turn, s.pieces[n].pierce, turn = turn, c.Path.Start(), turn-1
+			}
 		}
 	}
 	return s
@@ -71,7 +82,7 @@ func (d *document) program(n int) {
 	}
 	d.window(s, n, shown, frame, "")
 	d.y = bottom - 4
-	d.legend()
+	d.legend(s)
 	if kinds > mostRows || len(d.Parts) > manyParts && kinds > fewRows {
 		d.write("Its "+text.Count(kinds, "different part")+" are listed in "+layout.FileName+".", strongStyle, 0)
 	} else {
@@ -157,7 +168,13 @@ func (d *document) sheet(s scene, t geom.Transform, visible geom.Box) {
 		d.draw(leadInk, p.t.Then(t), p.Slits...)
 	}
 	d.draw(markInk, t, s.Labels...)
-	var rapids, pierces, leads []geom.Path
+	var rapids, pierces, leads, shared []geom.Path
+	for _, line := range s.Plan.Shared {
+		if line.Bounds().Overlaps(visible) {
+			shared = append(shared, geom.Path{line.Seg})
+		}
+	}
+	d.draw(sharedInk, t, shared...)
 	var at geom.Point
 	for _, c := range s.Plan.Cuts {
 		way := slices.Concat(geom.Ring{at}, c.Via, geom.Ring{c.Path.Start()})
@@ -207,12 +224,17 @@ func (d *document) plate(ph phrase, at geom.Point, height, room float64) {
 	d.put(ph, at, centred)
 }
 
-func (d *document) legend() {
-	x := border
-	for _, entry := range []struct {
+func (d *document) legend(s scene) {
+	type entry struct {
 		ink  *ink
 		text string
-	}{{nil, "Bold: part number.  #: order of cutting."}, {&pierceInk, "pierce"}, {&rapidInk, "rapid"}, {&markInk, "mark"}, {&cropInk, "offcut"}} {
+	}
+	entries := []entry{{nil, "Bold: part number.  #: order of cutting."}, {&pierceInk, "pierce"}, {&rapidInk, "rapid"}, {&markInk, "mark"}, {&cropInk, "offcut"}}
+	if saved := s.layout.SharedLength; saved > 0 {
+		entries = append(entries, entry{&sharedInk, fmt.Sprintf("shared line, cut once: saves %.1f m a pass", saved/1000)})
+	}
+	x := border
+	for _, entry := range entries {
 		switch entry.ink {
 		case nil:
 		case &pierceInk:

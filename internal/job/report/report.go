@@ -38,6 +38,7 @@ type Report struct {
 }
 
 // New shares out each sheet's cost by area, less its offcut, and the machine's time by length of cut.
+// Each of two parts bears half of a line that they share.
 func New(l *layout.Layout, stock []Stock, hourlyRate float64) Report {
 	r := Report{Parts: make([]Figures, len(l.Parts))}
 	index := map[string]int{}
@@ -47,19 +48,26 @@ func New(l *layout.Layout, stock []Stock, hourlyRate float64) Report {
 	usedUp := 0.0
 	for n, s := range l.Sheets {
 		var area, length float64
-		for _, at := range s.Placements {
-			area, length = area+l.Parts[index[at.Part]].Area, length+l.Parts[index[at.Part]].CutLength
+		cut := make([]float64, len(s.Placements))
+		for _, line := range s.Shared {
+			for _, i := range line.Placements {
+				cut[i] -= line.Len() / 2
+			}
+		}
+		for i, at := range s.Placements {
+			cut[i] += l.Parts[index[at.Part]].CutLength
+			area, length = area+l.Parts[index[at.Part]].Area, length+cut[i]
 		}
 		times, spent := float64(s.Repeat), stock[n].Area-stock[n].Offcut
 		usedUp += times * spent
-		for _, at := range s.Placements {
+		for i, at := range s.Placements {
 			p := l.Parts[index[at.Part]]
-			seconds := s.Seconds * p.CutLength / length
+			seconds := s.Seconds * cut[i] / length
 			for _, f := range []*Figures{&r.Figures, &r.Parts[index[at.Part]]} {
 				f.Placed += s.Repeat
 				f.Area += times * p.Area
 				f.Weight += times * stock[n].Material.Weight(p.Area)
-				f.CutLength += times * p.CutLength
+				f.CutLength += times * cut[i]
 				f.Seconds += times * seconds
 				f.Cost += times * (stock[n].Price*spent/stock[n].Area*p.Area/area + hourlyRate*seconds/3600)
 			}

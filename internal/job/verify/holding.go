@@ -78,7 +78,7 @@ func (on *sheet) isCutAfter(p *piece, formed []forming, time float64) bool {
 
 // isPierce reports whether a run begins with a beam or torch that needs metal under it, and for which there was room.
 func (on *sheet) isPierce(r run) bool {
-	return on.Process != gcode.Router && (r.kind == gcode.Contour || r.kind == gcode.Crop) && !on.cramped.has(r.start, pathTolerance)
+	return on.Process != gcode.Router && (r.kind == gcode.Contour || r.kind == gcode.Crop) && !on.cramped.has(r.start, pathTolerance) && !on.resumes(r)
 }
 
 // checkStarts makes sure that each pierce is on the sheet, and clear of every earlier kerf.

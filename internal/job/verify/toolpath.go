@@ -44,6 +44,7 @@ func (c *checker) checkProgram(on *sheet, t *trace) {
 	if on.Process == gcode.Router {
 		c.checkPasses(on, t.moves)
 	}
+	c.checkShared(on)
 	c.checkBounds(on, t)
 	c.checkStarts(on, t)
 	c.checkOffcutsSpared(on, t)

@@ -137,6 +137,7 @@ func (c *checker) shapeOf(id string) *shape {
 type piece struct {
 	*shape
 	name     string
+	shares   bool // it may lie one kerf from others that do
 	to, from geom.Transform
 	box      geom.Box
 }
@@ -175,7 +176,7 @@ func (c *checker) place(s layout.Sheet) *sheet {
 			continue
 		}
 		t := p.Transform()
-		on.pieces = append(on.pieces, piece{sh, name, t, t.Inverse(), geom.BoxOf(sh.rings[0].Transform(t)...)})
+		on.pieces = append(on.pieces, piece{sh, name, s.Settings.CommonLine && c.parts[p.Part].CommonLine, t, t.Inverse(), geom.BoxOf(sh.rings[0].Transform(t)...)})
 	}
 	for _, tab := range s.Tabs {
 		if len(tab) != 3 {
@@ -196,12 +197,15 @@ func (c *checker) checkLayout(on *sheet) {
 				continue
 			}
 			// Each pair comes up both ways round, so a's outline against all of b is enough.
-			b := on.pieces[j]
-			gap, overlaps := b.gapTo(a.rings[0].Transform(a.to.Then(b.from)), a.to.Mirrors() != b.to.Mirrors(), on.Spacing, on.tolerance)
+			b, spacing := on.pieces[j], on.Spacing
+			if a.shares && b.shares {
+				spacing = on.Kerf
+			}
+			gap, overlaps := b.gapTo(a.rings[0].Transform(a.to.Then(b.from)), a.to.Mirrors() != b.to.Mirrors(), spacing, on.tolerance)
 			if overlaps {
 				c.fault("%s overlaps %s", a.name, b.name)
-			} else if gap < on.Spacing-on.tolerance {
-				c.fault("%s is %.3f mm from %s; the spacing is %g", a.name, gap, b.name, on.Spacing)
+			} else if gap < spacing-on.tolerance {
+				c.fault("%s is %.3f mm from %s; the spacing is %g", a.name, gap, b.name, spacing)
 			}
 		}
 	}
