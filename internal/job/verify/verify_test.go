@@ -55,7 +55,7 @@ func planned(t testing.TB, m gcode.Machine, s gcode.Settings, sheet layout.Sheet
 	for _, p := range parts {
 		flat := p.Shape.Flatten(0.005)
 		f.layout.Parts = append(f.layout.Parts, layout.Part{
-			ID: p.Name, Quantity: f.layout.Placed()[p.Name],
+			ID: p.Name, Quantity: f.layout.Placed()[p.Name], CommonLine: p.Shares,
 			Outline: layout.Outline{Outer: layout.Line(flat.Outer), Holes: layout.Lines(flat.Holes), Marks: layout.Flatten(p.Marks)},
 		})
 	}
