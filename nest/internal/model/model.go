@@ -41,6 +41,7 @@ type Kind struct {
 	Samples  []int32 // the poses, each as often as it deserves to be tried
 	Area     float64 // with the spacing, less the holes that other parts could use
 	HullArea float64 // of the convex hull
+	Boxy     bool    // it is much like a rectangle
 	Unfit    error   // why it has no poses
 }
 

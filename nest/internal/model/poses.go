@@ -40,6 +40,7 @@ func (m *Model) posesOf(k int, smallest float64, sharp bool) ([]Pose, error) {
 			return nil
 		}
 		groups, tilts := m.turnsOf(part, drawn.Outer, hull)
+		m.Kinds[k].Boxy = tilts != nil && isBoxy(hull, groups)
 		first := len(poses)
 		err := add(groups...)
 		if err == nil && len(poses) == first { // none of the good angles fits

@@ -17,6 +17,12 @@ const boxy = 0.9
 // mostTilts bounds those of a whole order, whose steps grow with its kinds.
 const mostTilts, coarsestTilt = 24_000, 30
 
+// isBoxy reports whether a hull is best left square, given its good angles.
+func isBoxy(hull geom.Ring, auto []turns) bool {
+	box := sizeAt(hull, auto[0].degrees)
+	return hull.Area() >= boxy*box.X*box.Y
+}
+
 // turnsOf returns the good angles of a part, with which the search starts, and the other angles that it may lie at.
 func (m *Model) turnsOf(part Part, outline geom.Path, hull geom.Ring) (good []turns, tilts []float64) {
 	const few = 2 // families, which thin out the search too little to matter
@@ -29,8 +35,7 @@ func (m *Model) turnsOf(part Part, outline geom.Path, hull geom.Ring) (good []tu
 		step := finestTilt * math.Ceil(360/finestTilt*float64(len(m.Order.Parts))/mostTilts)
 		// A tilt would part shared lines, which save more, unless the spacing is no wider than they are.
 		inLine := part.Shares && m.Order.SharedGap < m.Order.Spacing
-		box := sizeAt(hull, auto[0].degrees)
-		tilted := step <= coarsestTilt && (part.AnyAngle || !inLine && hull.Area() < boxy*box.X*box.Y)
+		tilted := step <= coarsestTilt && (part.AnyAngle || !inLine && !isBoxy(hull, auto))
 		for turn := 0.0; tilted && turn < 360; turn += step {
 			tilts = append(tilts, auto[0].degrees+turn)
 		}

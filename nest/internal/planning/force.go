@@ -18,7 +18,7 @@ const (
 
 // force lets parts from the pool overlap on a sheet, in place of lesser ones or beside them, and separates them. It returns the gain.
 func (x *mixer) force(b *bin) float64 {
-	old, effort := x.worth(b, b.Items), separate.Effort{Stalls: forceStalls, Strikes: 1}
+	old, effort := x.worth(b, b.Items), separate.Effort{Stalls: forceStalls, Strikes: 1, SquareBoxes: true}
 	if x.phase > tiltAfter {
 		effort.Tilting = forceTilting
 	}

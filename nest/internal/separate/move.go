@@ -28,7 +28,7 @@ func (s *Separator) move(i int) {
 		s.price[l.a+l.b-int32(i)] *= l.weight
 	}
 	best := s.refine(i, s.board.All()[i], math.Inf(1))
-	if best.loss > 0 && s.effort.Tilting > 0 && s.m.Kinds[s.board.Pose(i).Kind].Ring != nil && s.rng.Float() < s.effort.Tilting {
+	if best.loss > 0 && s.wantsTilt(i) {
 		best = s.tilt(i, best)
 	}
 	if best.loss > 0 {
@@ -49,6 +49,11 @@ func (s *Separator) move(i int) {
 		s.board.Set(i, best.item)
 		s.relink(i)
 	}
+}
+
+func (s *Separator) wantsTilt(i int) bool {
+	kind := &s.m.Kinds[s.board.Pose(i).Kind]
+	return s.effort.Tilting > 0 && kind.Ring != nil && (!kind.Boxy || !s.effort.SquareBoxes) && s.rng.Float() < s.effort.Tilting
 }
 
 // tilt turns an item a little one way or the other, for as long as that helps.

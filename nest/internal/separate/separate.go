@@ -36,6 +36,8 @@ type Effort struct {
 	Stalls, Strikes int
 	// Tilting is the share of moves in which an item also tries the angles beside its own.
 	Tilting float64
+	// SquareBoxes keeps those that are much like rectangles from tilting, which in a short attempt only wedges them.
+	SquareBoxes bool
 }
 
 // Separator moves overlapping items, one at a time, until none overlap or it gives up.
