@@ -155,7 +155,9 @@ func (l *layout) isInOwnKerf(t *task, start geom.Point, at float64) (in bool) {
 func (l *layout) noteStart(t *task, e entry) {
 	s := l.settings
 	if t.facings != nil {
-		l.strays.add(e.lead)
+		if l.strays.add(e.lead); s.CommonLine {
+			l.leads.add(e.lead)
+		}
 	}
 	if e.cramped {
 		l.plan.Cramped = append(l.plan.Cramped, e.start)

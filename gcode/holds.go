@@ -164,19 +164,39 @@ func (h *holds) anchor() error {
 				return problem.Reject(problem.Settings, "the parts leave no metal on which the torch could start").Fix("raise sheet.margin to twice the kerf or more")
 			}
 		}
-		if slices.Sort(p.outline.anchors); p.group != nil && p.group.leader == p {
-			p.outline.avoidShares(h.settings)
+		slices.Sort(p.outline.anchors)
+	}
+	for _, p := range h.pieces {
+		if p.group != nil && p == p.group.members[0] {
+			p.group.chooseLeader(h.settings)
 		}
+	}
+	for _, p := range h.pieces {
+		p.holder = p.holder.leader()
 	}
 	return nil
 }
 
-// avoidShares keeps the end of a group's last cut off the lines that it shares, if it can: the other parts have gone by then.
-func (t *task) avoidShares(s Settings) {
-	apart := slices.DeleteFunc(slices.Clone(t.anchors), func(k int) bool {
-		return t.sharerAt(t.piece.Transform.Apply(t.stations[k].point), -2*s.Kerf-sameLine) != nil
-	})
-	if len(apart) > 0 {
-		t.anchors = apart
+// chooseLeader takes the member with the most room to end the group's last cut: well off the lines
+// that it shares, whose other parts have gone by then, and off the leads at their ends.
+func (g *group) chooseLeader(s Settings) {
+	for _, room := range [...]float64{2*s.Kerf + s.reach() + 2*s.LeadIn, s.reach(), s.Kerf/2 + 2*sameLine} {
+		var most []int
+		for _, p := range g.members {
+			if roomy := p.outline.anchorsOffShares(room); len(roomy) > len(most) && !g.leader.tied {
+				g.leader, most = p, roomy
+			}
+		}
+		if len(most) > 0 {
+			g.leader.outline.anchors = most
+			return
+		}
 	}
+}
+
+func (t *task) anchorsOffShares(room float64) []int {
+	return slices.DeleteFunc(slices.Clone(t.anchors), func(k int) bool {
+		at := t.piece.Transform.Apply(t.stations[k].point)
+		return t.facings[k].ground == air || slices.ContainsFunc(t.shares, func(sh share) bool { return sh.other(t).outline && sh.Dist(at) < room })
+	})
 }

@@ -57,11 +57,13 @@ type layout struct {
 	marks  []*task
 	loops  []*task
 	strays strays
+	// Where lines are shared, these are the lead-ins alone, and the middles of the tabs.
+	leads, tabSpots strays
 }
 
 func (p *Planner) newLayout(sheet Sheet, tools map[*Part]*tooled) *layout {
 	l := &layout{
-		Planner: p, sheet: sheet, rim: slices.Concat(sheet.Outline.Contours()...), stock: sheet.Outline.Flatten(smoothing), strays: strays{},
+		Planner: p, sheet: sheet, rim: slices.Concat(sheet.Outline.Contours()...), stock: sheet.Outline.Flatten(smoothing), strays: strays{}, leads: strays{}, tabSpots: strays{},
 		plan: &Plan{settings: p.settings, material: sheet.Material, size: sheet.Outline.Outer.Bounds().Size(), index: sheet.Index},
 	}
 	for i, piece := range sheet.Pieces {

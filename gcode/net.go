@@ -46,8 +46,12 @@ func (l *layout) newNet(t *task) (*net, error) {
 		}
 	} else {
 		n.addStrands(t, false, add)
+		added := map[*task]bool{}
 		for _, sh := range t.shares {
-			add(strand{}, geom.Path{sh.Seg})
+			if guest := sh.other(t); !added[guest] {
+				added[guest] = true
+				add(strand{}, guest.path)
+			}
 		}
 	}
 	work := arrange.Work(math.MaxInt) // toolpaths do not cross, so they cannot tangle

@@ -38,7 +38,7 @@ func newPilot(l *layout) *pilot {
 		}
 	}
 	p.wallsAt = spatial.OfSegs(p.walls)
-	if len(l.plan.Shared) > 0 && l.settings.Process == Laser {
+	if slices.ContainsFunc(l.loops, (*task).isStroked) && l.settings.Process == Laser {
 		p.loopsAt = spatial.New(len(l.loops), func(i int) geom.Box { return l.loops[i].box() })
 	}
 	return p

@@ -95,7 +95,9 @@ func (l *layout) findShares() {
 			groups[set] = &group{}
 		}
 		sh.a.shares, sh.b.shares = append(sh.a.shares, sh), append(sh.b.shares, sh)
-		l.plan.Shared = append(l.plan.Shared, SharedLine{sh.Seg, [2]int{sh.a.piece.index, sh.b.piece.index}})
+		if sh.Len() > l.settings.reach() { // any shorter is only where two corners meet
+			l.plan.Shared = append(l.plan.Shared, SharedLine{sh.Seg, [2]int{sh.a.piece.index, sh.b.piece.index}})
+		}
 	}
 	sharpened := map[sharpening]*loop{}
 	for _, p := range l.pieces {
@@ -112,7 +114,7 @@ func (l *layout) overlaps() (shares []share) {
 	var owners []*task
 	for _, t := range l.loops {
 		for _, move := range t.path {
-			if t.piece.Part.Shares && (t.outline || t.carries) && !move.IsArc() && move.Len() > l.settings.Kerf {
+			if t.piece.Part.Shares && (t.outline || t.carries) && !move.IsArc() {
 				moves, owners = append(moves, move), append(owners, t)
 			}
 		}
@@ -120,7 +122,7 @@ func (l *layout) overlaps() (shares []share) {
 	for i, j := range spatial.New(len(moves), func(i int) geom.Box { return moves[i].Bounds().Grow(sameLine) }).Pairs() {
 		a, b := moves[i], moves[j]
 		both := geom.Line(a.At(a.Nearest(b.From)), a.At(a.Nearest(b.To)))
-		if owners[i].piece != owners[j].piece && both.Len() > l.settings.reach() && max(b.Dist(both.From), b.Dist(both.To)) < sameLine/2 {
+		if owners[i].piece != owners[j].piece && both.Len() > 4*sameLine && max(b.Dist(both.From), b.Dist(both.To)) < sameLine/2 {
 			shares = append(shares, share{both, owners[i], owners[j]})
 		}
 	}

@@ -51,10 +51,11 @@ func (l *layout) strokesOf(t *task) (cuts []Cut, err error) {
 // cutAlong makes a cut of a stroke, and counts down the edges that each loop has left.
 func (n *net) cutAlong(darts []arrange.Dart, left map[*task]int) Cut {
 	cut, length := Cut{Kind: Contour, name: "shared lines", stroke: true}, 0.0
+	fixed := 0 // the moves that no later one may be joined to
 	add := func(move geom.Seg) {
 		const inLine = 2e-4 // mm
 		length += move.Len()
-		if last := len(cut.Path) - 1; last >= 0 && !move.IsArc() && !cut.Path[last].IsArc() && geom.Line(cut.Path[last].From, move.To).Dist(move.From) < inLine {
+		if last := len(cut.Path) - 1; last >= fixed && !move.IsArc() && !cut.Path[last].IsArc() && geom.Line(cut.Path[last].From, move.To).Dist(move.From) < inLine {
 			cut.Path[last].To = move.To
 		} else {
 			cut.Path = append(cut.Path, move)
@@ -63,8 +64,8 @@ func (n *net) cutAlong(darts []arrange.Dart, left map[*task]int) Cut {
 	spur := func(at geom.Point) {
 		if out, found := n.spurs[spurKey(at)]; found && out.From.Dist(at) < 2*sameLine {
 			delete(n.spurs, spurKey(at))
-			add(geom.Line(at, out.To))
-			add(geom.Line(out.To, at))
+			cut.Path, length = append(cut.Path, geom.Line(at, out.To), geom.Line(out.To, at)), length+2*at.Dist(out.To)
+			fixed = len(cut.Path)
 		}
 	}
 	for _, d := range darts {
@@ -92,6 +93,7 @@ func (n *net) lasered(cut Cut, start int32, fresh bool) []Cut {
 	var lead geom.Path
 	if fresh {
 		lead = n.leadInto(start)
+		n.leads.add(lead)
 		if n.strays.add(lead); lead == nil {
 			n.plan.Cramped = append(n.plan.Cramped, cut.Path.Start())
 		}
@@ -141,6 +143,7 @@ func (n *net) findEntries(cut, inKerf []bool) []bool {
 func (n *net) leadInto(node int32) geom.Path {
 	const away = 0.65 // of its length, from every part: then it starts no nearer to any than one at 45° to its edge
 	s, at := n.settings, n.graph.Nodes[node]
+	clearOfTabs := 0.45 * (s.TabWidth + s.Kerf) // of their middles: a lead square to a tab's end just passes
 	var ways []geom.Point
 	for _, turn := range [...]float64{180, 90, -90, 135, -135} {
 		for _, d := range n.graph.Leaving(nil, node) {
@@ -153,8 +156,9 @@ func (n *net) leadInto(node int32) geom.Path {
 			tip := at.Add(way.Mul(length))
 			lead, pierce := geom.Line(tip, at), geom.Line(tip, tip)
 			if length > shortestLead && !n.nearsAnother(nil, pierce, max(away*length+s.Kerf/2, s.pierceRoom())) && !n.isInAPart(tip) &&
-				!n.nearsAnother(nil, lead, s.Kerf/2-sameLine) && !n.nearsAnother(nil, lead.Slice(0, 0.9), min(sameLine, length/20)) &&
-				n.leavesWebs(lead) && n.onSheet(tip, s.pierceRoom()) && !n.strays.meet(geom.Path{pierce}, s.pierceRoom()) {
+				!n.nearsAnother(nil, lead, s.Kerf/2-sameLine) && !n.nearsAnother(nil, lead.Slice(0, 1-shortestLead/length), crumb) &&
+				n.leavesWebs(lead) && !n.leads.meet(geom.Path{lead}, s.reach()) &&
+				!n.tabSpots.meet(geom.Path{lead}, clearOfTabs) && n.onSheet(tip, s.pierceRoom()) && !n.strays.meet(geom.Path{pierce}, s.pierceRoom()) {
 				return geom.Path{lead}
 			}
 		}

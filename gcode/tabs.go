@@ -190,6 +190,9 @@ func (h *holds) placeTabs() {
 		for _, g := range t.tabs {
 			at := func(at float64) geom.Point { return t.piece.Transform.Apply(t.placeAt(at).point) }
 			h.plan.Tabs = append(h.plan.Tabs, [3]geom.Point{at(g.from), at(g.middle()), at(g.to)})
+			if middle := at(g.middle()); h.settings.CommonLine {
+				h.tabSpots.add(geom.Path{geom.Line(middle, middle)})
+			}
 		}
 	}
 }

@@ -68,7 +68,7 @@ func New(rings []geom.Ring, reach float64, apart func(i, j int) bool) *Map {
 		m.box = m.box.Union(geom.BoxOf(ring...))
 	}
 	m.near = spatial.New(len(m.sides), func(i int) geom.Box { return m.sides[i].Bounds().Grow(reach / 2) })
-	var ties []tie
+	ties := make([]tie, 0, len(m.sides))
 	for i, j := range m.near.Pairs() {
 		a, b := &m.sides[i], &m.sides[j]
 		if int(a.next) == j || int(b.next) == i || a.ring != b.ring && apart(int(a.ring), int(b.ring)) {
@@ -130,6 +130,7 @@ func (m *Map) label(ties []tie) {
 			leaf = other
 		}
 	}
+	m.fences = make([]fence, 0, n+3*len(ties))
 	for edge, label := range labels {
 		switch {
 		case label == 0:

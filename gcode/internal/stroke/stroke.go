@@ -45,8 +45,9 @@ type Stroke struct {
 type mender struct {
 	Job
 	degree []int32 // by node: its edges that are still to mend
-	live   []int32 // the nodes that may have some
-	faceOf []int   // by dart
+	nodes  *spatial.Index
+	box    geom.Box
+	faceOf []int // by dart
 	faces  spatial.Sets
 	// By connected piece: its edges to mend, and its entries that have some.
 	pieces       spatial.Sets
@@ -79,6 +80,7 @@ func Plan(job Job) (strokes []Stroke) {
 func newMender(job Job) *mender {
 	g, n := job.Graph, len(job.Graph.Nodes)
 	m := &mender{Job: job, degree: make([]int32, n), faceOf: make([]int, 2*g.Edges()), pieces: spatial.NewSets(n), left: make([]int32, n), starts: make([]int32, n)}
+	m.nodes, m.box = spatial.New(n, func(i int) geom.Box { return geom.BoxOf(g.Nodes[i]) }), geom.BoxOf(g.Nodes...)
 	cycles := g.Cycles(func(edge int) bool { return job.Cut[edge] })
 	m.faces = spatial.NewSets(len(cycles))
 	for face, cycle := range cycles {
@@ -90,7 +92,7 @@ func newMender(job Job) *mender {
 	}
 	for node, degree := range m.degree {
 		if piece := m.pieces.Find(node); degree > 0 {
-			m.live, m.left[piece] = append(m.live, int32(node)), m.left[piece]+degree
+			m.left[piece] += degree
 			if m.isEntry(int32(node)) {
 				m.starts[piece]++
 			}
@@ -128,21 +130,23 @@ const (
 
 // nextStart returns a dart from the nearest node at which a stroke has to end anyway, or else from any.
 func (m *mender) nextStart(at geom.Point) (best arrange.Dart, found bool) {
-	m.live = slices.DeleteFunc(m.live, func(node int32) bool { return m.degree[node] == 0 })
+	const firstReach = 64 // mm, which mostly finds one
 	for _, want := range [...]struct {
 		care care
 		odd  bool
 	}{{tidy, true}, {tidy, false}, {allowed, false}, {inNeed, false}} {
-		least := math.Inf(1)
-		for _, node := range m.live {
-			if way := m.Graph.Nodes[node].Sub(at); way.Dot(way) < least && (!want.odd || m.degree[node]%2 == 1) {
-				if d, ok := m.bestFrom(node, way, want.care); ok {
-					best, found, least = d, true, way.Dot(way)
+		for reach := float64(firstReach); !found; reach *= 4 {
+			least := reach * reach
+			for node := range m.nodes.Around(at, reach) {
+				if way := m.Graph.Nodes[node].Sub(at); m.degree[node] > 0 && way.Dot(way) < least && (!want.odd || m.degree[node]%2 == 1) {
+					if d, ok := m.bestFrom(int32(node), way, want.care); ok {
+						best, found, least = d, true, way.Dot(way)
+					}
 				}
 			}
-		}
-		if found {
-			break
+			if reach > at.Dist(m.box.Min)+m.box.Size().Len() {
+				break
+			}
 		}
 	}
 	return best, found

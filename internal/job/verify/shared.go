@@ -28,13 +28,17 @@ func (c *checker) checkShared(on *sheet) {
 			c.fault("a shared line is not given by its two ends and two placements")
 			continue
 		}
+		fewest := math.MaxInt // a loop passes its own start twice, but not two places
 		for _, t := range [...]float64{0.3, 0.7} {
 			at := s.Line[0].Lerp(s.Line[1], t)
 			if !on.forms(at, &on.pieces[a]) || !on.forms(at, &on.pieces[b]) {
 				c.fault("%s and %s do not share a line at %s", on.pieces[a].name, on.pieces[b].name, place(at))
-			} else if _, count := on.cuts.visits(at); count > max(1, on.Machine.Passes) {
-				c.fault("the shared line at %s is cut twice", place(at))
 			}
+			_, count := on.cuts.visits(at)
+			fewest = min(fewest, count)
+		}
+		if fewest > max(1, on.Machine.Passes) {
+			c.fault("the shared line from %s is cut twice", place(s.Line[0]))
 		}
 	}
 }
