@@ -98,7 +98,8 @@ func TestACrashEndsBySIGABRTWithItsStacksAndNoCoreDump(t *testing.T) {
 				} else if status.CoreDump() && !coresArePiped(t) {
 					t.Error("it dumped core")
 				}
-				wantText(t, d.logged(), crash.message, "main.main()")
+				// The runtime has other words for it when its own tables are the first to run out.
+				wantText(t, strings.Replace(d.logged(), "runtime: cannot allocate memory", "out of memory", 1), crash.message, "main.main()")
 			})
 		}
 	}

@@ -48,7 +48,7 @@ func TestTheSameBudgetGivesTheSameFiles(t *testing.T) {
 }
 
 const openSquare = `<svg xmlns="http://www.w3.org/2000/svg" width="50mm" height="50mm" viewBox="0 0 50 50">` +
-	`<path fill="none" stroke="red" d="M2 1H40V40H1V1h0.6"/></svg>`
+	`<path fill="none" stroke="red" d="M4 1H40V40H1V1h0.46"/></svg>`
 
 func TestBadInputIsNamedAndKeptAndTheRestIsNested(t *testing.T) {
 	d := startDaemon(t, t.TempDir(), nil, quick...)
@@ -70,7 +70,7 @@ func TestBadInputIsNamedAndKeptAndTheRestIsNested(t *testing.T) {
 		}
 	}
 	wantText(t, string(testenv.Read(t, filepath.Join(job, "error.txt"))),
-		"[too-large] beam.dxf", "use a larger sheet", "[open-contour] open.svg", "gap of 0.400 mm", "circled in problem-01.svg",
+		"[too-large] beam.dxf", "use a larger sheet", "[open-contour] open.svg", "gap of 2.540 mm", "circled in problem-01.svg",
 		"[unreadable] noise.dxf", "model.dwg: DWG files are not read")
 
 	d.drop("only-bad.svg", openSquare)

@@ -67,7 +67,7 @@ func TestThePageInABrowser(t *testing.T) {
 	must(t, err)
 	page := string(out)
 	wantText(t, page, `<h3 id="name">long</h3>`, "% utilisation on 1 sheet", `src="live.svg?v=`, "<li>next</li>", ">incomplete<",
-		`href="out/mixed%20%231/preview.pdf"`, "&lt;img src=x", "gap of 0.400 mm", "<title>nfpd</title>",
+		`href="out/mixed%20%231/preview.pdf"`, "&lt;img src=x", "gap of 2.540 mm", "<title>nfpd</title>",
 		`in/~rush<div class="quiet">its name is that of a hidden file`, `"later.hold" is on hold`)
 	if strings.Contains(page, "<img src=\"x\"") {
 		t.Error("a file's name became markup")

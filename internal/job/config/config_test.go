@@ -83,7 +83,7 @@ func TestWrongSettingsSayWhatToDo(t *testing.T) {
 		"sheet.width = '3 parsecs'":                   "sheet.width must be a length",
 		"sheet.width = nan":                           "sheet.width must be a length",
 		"nest.spacing = 0.1":                          "less than cut.kerf",
-		"nest.rotations = []":                         `"auto" or a list`,
+		"nest.rotations = []":                         `"free" or a list`,
 		"sheet.margin = 700":                          "leaves nothing",
 		"machine.dialect = 'qtplasmac'":               "only for plasma",
 		"machine.dialect = 'haas'":                    "one of",

@@ -85,7 +85,9 @@ func (m mutation) touchesAPart(at geom.Point) bool {
 // steers reports whether only where a move goes has changed, and not how.
 func (m mutation) steers() bool {
 	way := regexp.MustCompile(`^G[0-3]\b| [XYZIJ]-?[\d.]+`)
-	feedUnused := m.now == "" && m.precedes(`^(.* F|\(.*\nG0 Z)`)
+	feeds := regexp.MustCompile(` F[\d.]+`).FindAllString(strings.Join(m.lines[:m.at], "\n"), -1)
+	inForce := len(feeds) > 0 && strings.HasSuffix(m.was(), feeds[len(feeds)-1]) // it is said again after each template
+	feedUnused := m.now == "" && (inForce || m.precedes(`^(.* F|\(.*\nG0 Z)`))
 	return m.is(`^G[0-3] [XYZ]`) && (feedUnused || way.ReplaceAllString(m.was(), "") == way.ReplaceAllString(m.now, "")) && !strings.Contains(m.now, far)
 }
 
