@@ -41,7 +41,7 @@ func (f *Folder) claim(t *ticket) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	t.ready = err == nil
-	nudge(f.wake)
+	f.steer()
 	return err
 }
 

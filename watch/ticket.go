@@ -9,10 +9,14 @@ import (
 	"path"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
-const ticketFormat = 1
+const (
+	ticketFormat = 1
+	ticketFile   = "ticket.json"
+)
 
 // stage is how far a job has come. Each is on disk before the work of the next begins.
 type stage string
@@ -40,7 +44,11 @@ type ticket struct {
 	Stamp   uint64    `json:"stamp,omitzero"`
 	Touched time.Time `json:"touched,omitzero"`
 
+	Since time.Time `json:"since,omitzero"`
+	Keyed bool      `json:"keyed,omitzero"` // its ID comes from a sender's key
+
 	number int
+	orders *orders
 	// The folder's lock guards these two.
 	ready bool  // the worker owns it
 	made  *made // its result, until that is on disk
@@ -67,6 +75,10 @@ func (t *ticket) inbox() string  { return path.Join(inDir, t.Inbox) }
 // isFolder reports whether the job is one folder, which itself becomes the source.
 func (t *ticket) isFolder() bool { return len(t.Entries) == 1 && t.Entries[0].Dir }
 
+func (t *ticket) describe() Job {
+	return Job{ID: t.ID, Since: t.Since, Name: t.Name, Inbox: t.Inbox, Folder: t.isFolder()}
+}
+
 // hiddenPrefix starts the names of our own files, and of things on their way between file systems.
 const hiddenPrefix = ".nfpd-"
 
@@ -80,7 +92,7 @@ func (f *Folder) save(t *ticket, change func(*ticket)) error {
 	change(&next)
 	data, err := json.Marshal(next)
 	if err == nil {
-		err = f.replace(path.Join(t.dir(), "ticket.json"), data)
+		err = f.replace(path.Join(t.dir(), ticketFile), data)
 	}
 	if err == nil {
 		f.mu.Lock()
@@ -98,6 +110,9 @@ func (f *Folder) loadQueue() error {
 	for _, e := range entries {
 		number, err := strconv.Atoi(e.Name())
 		if err != nil {
+			if strings.HasPrefix(e.Name(), uploadPrefix) {
+				_ = f.remove(path.Join(workDir, e.Name())) // the next start tries again
+			}
 			continue
 		}
 		t := &ticket{number: number}
@@ -105,6 +120,9 @@ func (f *Folder) loadQueue() error {
 		if keep, err := f.load(t); err != nil {
 			return err
 		} else if keep {
+			if err := f.loadOrders(t); err != nil {
+				return err
+			}
 			t.ready = t.Stage != claiming
 			f.queue = append(f.queue, t)
 		}
@@ -114,7 +132,7 @@ func (f *Folder) loadQueue() error {
 }
 
 func (f *Folder) load(t *ticket) (keep bool, err error) {
-	data, err := f.root.ReadFile(path.Join(t.dir(), "ticket.json"))
+	data, err := f.root.ReadFile(path.Join(t.dir(), ticketFile))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return false, err
 	}
@@ -137,7 +155,10 @@ func (f *Folder) enqueue(name, inbox string, entries []drop) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.last++
-	f.queue = append(f.queue, &ticket{Format: ticketFormat, ID: rand.Text(), Name: name, Inbox: inbox, Entries: entries, Stage: claiming, number: f.last, due: time.Now()})
+	f.queue = append(f.queue, &ticket{
+		Format: ticketFormat, ID: rand.Text(), Name: name, Inbox: inbox, Entries: entries, Stage: claiming, Since: time.Now(),
+		number: f.last, due: time.Now(), orders: &orders{},
+	})
 }
 
 func (f *Folder) dequeue(t *ticket) {

@@ -4,6 +4,7 @@
 //
 // It knows nothing of what a job contains, and touches nothing outside the root.
 // Start at [Folder.Run]; a job goes through scan.go, claim.go, work.go and publish.go.
+// upload.go is the other way in, and steer.go cancels and rushes.
 package watch
 
 import (
@@ -55,6 +56,7 @@ type Options struct {
 	Alone     func(name string) bool // a file that is, or will be, a job by itself
 	Main      func(name string) bool // a file that a job is about, and may be named after
 	Common    func(name string) bool // a name that files keep coming to a shelf under, so that each is given another
+	Urgent    func(name string) bool // a job that is a rush
 	Whole     func(name string, r io.ReaderAt, size int64) bool
 
 	// Lists finds the lists among the entries of an inbox, the other entries that they name, and
@@ -62,10 +64,14 @@ type Options struct {
 	Lists func(inbox fs.FS, entries []string) (lists, named []string, lacking string)
 	// Label returns the label, as in Result.Files, of a job that is set aside without the handler.
 	Label func(Job) File
+	// Record returns one more file for the result of a job that is set aside or cancelled.
+	Record func(job Job, cancelled bool) File
 }
 
 // Job is something that was dropped.
 type Job struct {
+	ID     string    // the same at each try, and that of no other job
+	Since  time.Time // when it was taken; zero if an older nfpd took it
 	Name   string
 	Inbox  string // empty for ROOT/in itself
 	Folder bool   // it was dropped as one folder, of that name
@@ -92,9 +98,10 @@ type Result struct {
 
 // Handler does jobs, one at a time.
 type Handler interface {
-	// Do returns an error only if the job should be tried again later.
+	// Do returns an error only if the job should be tried again later. Once ctx ends, its result is not wanted.
 	Do(ctx context.Context, job Job) (Result, error)
 	// Published is told where a result went, from the root. A crash can lose this call, but not the result.
+	// For a cancelled job it can come while Do has another.
 	Published(name, dir string)
 }
 
@@ -115,19 +122,21 @@ type Folder struct {
 	lock *os.File
 	log  *zap.Logger
 
-	rescan, wake chan struct{}
+	rescan, wake, sweep chan struct{}
 
-	mu     sync.Mutex
-	opts   Options
-	queue  []*ticket
-	notes  map[string]note
-	faults map[string]string
-	beat   time.Time
-	last   int // the highest ticket number so far
+	mu        sync.Mutex
+	opts      Options
+	queue     []*ticket
+	notes     map[string]note
+	faults    map[string]string
+	beat      time.Time
+	last      int // the highest ticket number so far
+	graceEnds *time.Timer
 
-	shelving sync.Mutex
-	takenMu  sync.Mutex
-	taken    []*taken
+	admitting, ordering, publishing sync.Mutex
+	shelving                        sync.Mutex
+	takenMu                         sync.Mutex
+	taken                           []*taken
 }
 
 // Open makes the folders of a root, locks it, and takes up what an earlier process left.
@@ -141,12 +150,13 @@ func Open(root string, opts Options, log *zap.Logger) (*Folder, error) {
 	}
 	f := &Folder{
 		disk: disk{root: handle}, path: root, log: log, faults: map[string]string{}, beat: time.Now(),
-		rescan: make(chan struct{}, 1), wake: make(chan struct{}, 1),
+		rescan: make(chan struct{}, 1), wake: make(chan struct{}, 1), sweep: make(chan struct{}, 1),
 	}
 	f.SetOptions(opts)
 	if err = f.takeLock(); err == nil {
 		f.report("folders", f.makeFolders(f.options()))
 		f.loadTaken()
+		f.forgetOldKeys()
 		err = f.loadQueue()
 	}
 	if err != nil {
@@ -180,7 +190,7 @@ func (f *Folder) Close() (err error) {
 // SetOptions changes the options of a folder, running or not.
 func (f *Folder) SetOptions(opts Options) {
 	never := func(string) bool { return false }
-	for _, rule := range []*func(string) bool{&opts.Clutter, &opts.Notable, &opts.Temporary, &opts.Alone, &opts.Main, &opts.Common} {
+	for _, rule := range []*func(string) bool{&opts.Clutter, &opts.Notable, &opts.Temporary, &opts.Alone, &opts.Main, &opts.Common, &opts.Urgent} {
 		if *rule == nil {
 			*rule = never
 		}
@@ -226,7 +236,8 @@ func (f *Folder) State() State {
 func (f *Folder) Run(ctx context.Context, h Handler) error {
 	ctx, stop := context.WithCancel(ctx)
 	var worker sync.WaitGroup
-	worker.Go(func() { f.work(ctx, h) })
+	worker.Go(func() { f.work(ctx, h, false) })
+	worker.Go(func() { f.work(ctx, h, true) })
 	defer worker.Wait()
 	defer stop()
 	return f.watch(ctx)

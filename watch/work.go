@@ -25,17 +25,44 @@ const (
 var errChanged = errors.New("its files changed while it ran, so it is done again")
 
 // work does the queued jobs in order. One that meets a fault goes to the back, so that it holds up no other.
-func (f *Folder) work(ctx context.Context, h Handler) {
-	for ctx.Err() == nil {
-		t := f.next()
-		if t == nil {
-			pause(ctx, time.Hour, f.wake)
-		} else if wait := time.Until(t.due); wait > 0 {
-			pause(ctx, wait, f.wake)
-		} else {
-			f.attempt(ctx, t, h)
-		}
+// The cancelled ones have a worker of their own, so that they wait for no job.
+func (f *Folder) work(ctx context.Context, h Handler, cancelled bool) {
+	wake := f.wake
+	if cancelled {
+		wake = f.sweep
 	}
+	for ctx.Err() == nil {
+		try, stop := context.WithCancel(ctx)
+		if t, wait := f.takeNext(cancelled, stop); t == nil {
+			pause(ctx, wait, wake)
+		} else {
+			f.attempt(try, t, h)
+			f.putBack(t)
+		}
+		stop()
+	}
+}
+
+// takeNext makes the next job a worker's own, or returns how long to wait for one.
+func (f *Folder) takeNext(cancelled bool, stop context.CancelFunc) (*ticket, time.Duration) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	t := f.first(cancelled)
+	if t == nil {
+		return nil, time.Hour
+	}
+	if wait := time.Until(t.due); wait > 0 {
+		return nil, wait
+	}
+	t.orders.stop, t.orders.began = stop, time.Now()
+	return t, 0
+}
+
+func (f *Folder) putBack(t *ticket) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	t.orders.stop = nil
+	f.steer()
 }
 
 func (f *Folder) attempt(ctx context.Context, t *ticket, h Handler) {
@@ -55,17 +82,18 @@ func (f *Folder) attempt(ctx context.Context, t *ticket, h Handler) {
 	}
 }
 
-// next returns the job that has been due longest, or else the one that will be due first.
-func (f *Folder) next() (first *ticket) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	unwritten := 0
+// first returns the rush that has been due longest, or else the job that has, or the one that will be due first. It needs the folder's lock.
+func (f *Folder) first(cancelled bool) (first *ticket) {
+	unwritten, rushed := 0, false
 	for _, t := range f.queue {
 		unwritten += t.made.size()
 	}
 	for _, t := range f.queue {
-		if t.ready && (unwritten < mostUnwritten || t.made != nil || t.Stage == done) && (first == nil || t.due.Before(first.due)) {
-			first = t
+		if !t.ready || t.orders.stop != nil || t.orders.cancelled != cancelled || unwritten >= mostUnwritten && t.made == nil && t.Stage != done && !cancelled {
+			continue
+		}
+		if rush := f.isRushDue(t); first == nil || rush && !rushed || rush == rushed && t.due.Before(first.due) {
+			first, rushed = t, rush
 		}
 	}
 	return first
@@ -77,7 +105,9 @@ func (f *Folder) process(ctx context.Context, t *ticket, h Handler) error {
 			return err
 		}
 	}
+	f.publishing.Lock() // two results must not choose one name
 	dir, err := f.publish(t)
+	f.publishing.Unlock()
 	if dir != "" {
 		h.Published(t.Name, dir)
 	}
@@ -85,7 +115,8 @@ func (f *Folder) process(ctx context.Context, t *ticket, h Handler) error {
 		return err
 	}
 	// The ticket goes last: until then it says that what is left here is no job.
-	err = inTurn(func() error { return f.remove(t.job()) }, func() error { return f.sync(t.dir()) }, func() error { return f.remove(t.dir()) })
+	err = inTurn(func() error { return f.recordKey(t) }, func() error { return f.remove(t.job()) },
+		func() error { return f.sync(t.dir()) }, func() error { return f.remove(t.dir()) })
 	if err == nil {
 		f.dequeue(t)
 	}
@@ -95,7 +126,8 @@ func (f *Folder) process(ctx context.Context, t *ticket, h Handler) error {
 // made is a result that is not on disk yet, with the originals as they were when it was made.
 type made struct {
 	Result
-	from sight
+	from      sight
+	cancelled bool
 }
 
 func (m *made) size() (n int) {
@@ -127,6 +159,9 @@ func (f *Folder) produce(ctx context.Context, t *ticket, h Handler) error {
 		err = errChanged
 	}
 	if err == nil {
+		err = f.seal(t)
+	}
+	if err == nil {
 		return f.markDone(t)
 	}
 	if errors.Is(err, errChanged) {
@@ -151,7 +186,8 @@ func (f *Folder) markDone(t *ticket) error {
 
 // run has the handler make a result, unless there is one.
 func (f *Folder) run(ctx context.Context, t *ticket, h Handler) error {
-	if t.made != nil {
+	cancelled := f.ordersOf(t).cancelled
+	if t.made != nil && t.made.cancelled == cancelled {
 		return nil
 	}
 	before, err := f.look(t.source())
@@ -159,8 +195,12 @@ func (f *Folder) run(ctx context.Context, t *ticket, h Handler) error {
 		return err
 	}
 	tries := t.Tries
-	if tries >= mostTries {
-		f.keep(t, &made{f.setAside(t), before})
+	switch {
+	case cancelled:
+		f.keep(t, &made{f.cancelled(t), before, true})
+		return nil
+	case tries >= mostTries:
+		f.keep(t, &made{f.setAside(t), before, false})
 		return nil
 	}
 	// The try is counted first, since a crash would leave no chance to. One that ends in any other way is taken back.
@@ -170,7 +210,7 @@ func (f *Folder) run(ctx context.Context, t *ticket, h Handler) error {
 	// A stop takes it back at once, in case the process ends before the handler does.
 	var stopped sync.WaitGroup
 	barred := f.barredTo(t)
-	job := Job{Name: t.Name, Inbox: t.Inbox, Folder: t.isFolder()}
+	job := t.describe()
 	handled, finish := context.WithCancel(ctx)
 	stopped.Go(func() {
 		if <-handled.Done(); ctx.Err() != nil {
@@ -180,19 +220,25 @@ func (f *Folder) run(ctx context.Context, t *ticket, h Handler) error {
 	result, err := f.handle(ctx, job, t.source(), barred, h)
 	finish()
 	if stopped.Wait(); err == nil && ctx.Err() == nil {
-		f.keep(t, &made{result, before})
+		f.keep(t, &made{result, before, false})
 	}
 	return err
 }
 
 func (f *Folder) setAside(t *ticket) Result {
-	result := Result{Failed: true, Files: []File{{"error.txt", fmt.Appendf(nil,
-		"Job %q FAILED: nfpd stopped %d times while working on it, so it is set aside.\r\n\r\n"+
-			"It crashed, ran out of memory or lost power. Drop the job again; if this repeats, split it or simplify its drawings.\r\n\r\n"+
-			"The original files are kept in the folder \"source\".\r\n", t.Name, t.Tries)}}}
+	return f.withoutHandler(t, false, fmt.Sprintf("Job %q FAILED: nfpd stopped %d times while working on it, so it is set aside.\r\n\r\n"+
+		"It crashed, ran out of memory or lost power. Drop the job again; if this repeats, split it or simplify its drawings.", t.Name, t.Tries))
+}
+
+// withoutHandler returns the result of a job that is not done.
+func (f *Folder) withoutHandler(t *ticket, cancelled bool, why string) Result {
+	result := Result{Failed: true, Files: []File{{"error.txt", []byte(why + "\r\n\r\nThe original files are kept in the folder \"source\".\r\n")}}}
+	if record := f.options().Record; record != nil {
+		result.Files = append(result.Files, record(t.describe(), cancelled))
+	}
 	if label := f.options().Label; label != nil {
 		// One that came with the originals knows more.
-		file := label(Job{Name: t.Name, Inbox: t.Inbox})
+		file := label(t.describe())
 		if there, _ := f.exists(path.Join(t.job(), file.Name)); !there || t.Inbox != "" {
 			result.Files = append(result.Files, file)
 		}
