@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"runtime/debug"
 
 	"nfpd/internal/app/inspect"
 	"nfpd/internal/base/text"
+	"nfpd/internal/job/part"
 	"nfpd/internal/job/verify"
 )
 
@@ -28,7 +30,9 @@ func (c inspectCommand) Run() (result error) {
 		return err
 	}
 	debug.SetGCPercent(200) // reading keeps most of what it allocates
-	write := inspect.Describe
+	write := func(to io.Writer, name string, f part.File) error {
+		return inspect.Describe(to, name, f, cfg.Base().Report.Units)
+	}
 	if c.JSON {
 		write = inspect.WriteJSON
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -52,14 +53,14 @@ func (c nestCommand) Run(ctx context.Context) error {
 		}
 		in.Stock = os.DirFS(c.Stock)
 	}
-	run, err := oneshot.New(c.Paths, c.Out)
+	run, err := oneshot.New(c.Paths, cmp.Or(c.Out, "."))
 	if err != nil {
 		return misuse(err)
 	}
 	defer func() { _ = run.Close() }() // it holds only a lock
 	in.Name, in.Source = run.Name, run
 	var finish func()
-	in.Progress, finish = oneshot.ShowProgress()
+	in.Progress, finish = oneshot.ShowProgress(cfg.Base().Report.Units)
 	done, err := job.Run(ctx, in)
 	if finish(); err != nil {
 		return errors.New("stopped before the first layout; nothing was written")
@@ -69,7 +70,7 @@ func (c nestCommand) Run(ctx context.Context) error {
 	} else if err != nil {
 		return err
 	}
-	oneshot.Summarise(done.Layout, c.Out)
+	oneshot.Summarise(done.Layout, c.Out, cfg.Base().Report.Units)
 	return exitFor(done.Layout.Status)
 }
 

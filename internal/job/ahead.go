@@ -115,9 +115,7 @@ func (g *group) read(line order.Line) *source {
 	if err != nil {
 		return &source{err: err}
 	}
-	settings := g.Settings
-	settings.Import.Scale.Force = cmp.Or(line.Units, settings.Import.Scale.Force)
-	s := &source{File: ReadPart(line.File.Name, bytes.NewReader(data), settings)}
+	s := &source{File: ReadPart(line.File.Name, bytes.NewReader(data), line.Settings(g.Settings))}
 	copies := map[string]func() shape{}
 	for _, drawn := range s.Parts {
 		p, key := drawn.Transform(geom.Translate(drawn.Outer.Bounds().Min.Mul(-1))), ""

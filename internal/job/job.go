@@ -34,6 +34,8 @@ type Input struct {
 	Stock  fs.FS // a folder of remnants for each material; may be nil
 	// Progress, if set, is called as the nest improves.
 	Progress func(Progress)
+	// Unwanted, if set, is closed when not even the best layout so far is wanted. The context must have ended by then.
+	Unwanted <-chan struct{}
 }
 
 // File is a file of a result.
@@ -54,6 +56,7 @@ type run struct {
 	Input
 	order    *order.Order
 	started  time.Time
+	units    text.Units
 	groups   []*group
 	pieces   []*piece
 	layout   *layout.Layout
@@ -67,9 +70,9 @@ type run struct {
 }
 
 // Run does a job. Whatever is wrong with the input is told in the result. If ctx
-// ends while nesting, the best layout so far is finished; if there is none yet, that is the only error.
+// ends while nesting, the best layout so far is finished; if there is none yet, or it is unwanted, that is the only error.
 func Run(ctx context.Context, in Input) (done *Result, err error) {
-	r := &run{Input: in, started: time.Now(), layout: &layout.Layout{Format: layout.Format, Job: in.Name}}
+	r := &run{Input: in, started: time.Now(), units: in.Config.Base().Report.Units, layout: &layout.Layout{Format: layout.Format, Job: in.Name}}
 	r.order = &order.Order{Label: result.Label{Job: in.Name, Material: in.Material}}
 	defer func() {
 		if p := recover(); p != nil {
@@ -115,7 +118,9 @@ func (r *run) do(ctx context.Context) error {
 		}
 	}
 	for _, g := range r.groups {
-		if err := r.cut(g); err != nil {
+		if err := r.cut(g); r.isUnwanted() {
+			return context.Cause(ctx)
+		} else if err != nil {
 			return err
 		}
 		g.planner = nil // its toolpaths are as large as the parts
@@ -126,9 +131,18 @@ func (r *run) do(ctx context.Context) error {
 	return r.finish()
 }
 
+func (r *run) isUnwanted() bool {
+	select {
+	case <-r.Unwanted:
+		return true
+	default:
+		return false
+	}
+}
+
 func (r *run) note(problems ...problem.Problem) {
 	for _, p := range problems {
-		r.layout.Problems = append(r.layout.Problems, layout.ProblemOf(p))
+		r.layout.Problems = append(r.layout.Problems, layout.ProblemOf(retold(p, r.units)))
 	}
 }
 
@@ -185,7 +199,7 @@ func (r *run) paperwork() ([]File, error) {
 	for _, g := range r.groups {
 		materials = append(materials, g.Material.Name)
 	}
-	doc.SettingsFile, doc.Changes = r.order.SettingsFile, r.order.Config.JobChanges(r.order.Material, materials)
+	doc.SettingsFile, doc.Changes = r.order.SettingsFile, append(r.order.Config.JobChanges(r.order.Material, materials), r.order.FileChanges...)
 	for _, p := range r.pieces {
 		doc.Parts = append(doc.Parts, p.Part)
 	}

@@ -54,7 +54,7 @@ func (r *run) nest(ctx context.Context, g *group, waiting []*group) error {
 	}
 	var err error
 	g.nested, err = nest.Solve(ctx, o, opts)
-	if err != nil && ctx.Err() != nil && g != r.groups[0] {
+	if err != nil && ctx.Err() != nil && g != r.groups[0] && !r.isUnwanted() {
 		// The nests of the materials before are worth keeping, and for that this one needs a first layout.
 		opts.Time = time.Millisecond
 		g.nested, err = nest.Solve(context.WithoutCancel(ctx), o, opts)

@@ -204,5 +204,5 @@ func Outline(p part.Part) layout.Outline {
 
 func (r *run) leaveOut(p *piece, quantity int, why problem.Problem) {
 	r.note(why.In(p.line.File.Name))
-	r.layout.Unplaced = append(r.layout.Unplaced, layout.Unplaced{Part: p.ID, Quantity: quantity, Reason: why.Message()})
+	r.layout.Unplaced = append(r.layout.Unplaced, layout.Unplaced{Part: p.ID, Quantity: quantity, Reason: retold(why, r.units).Message()})
 }

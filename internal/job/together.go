@@ -1,6 +1,8 @@
 package job
 
 import (
+	"context"
+
 	"nfpd/internal/base/parallel"
 	"nfpd/internal/job/layout"
 )
@@ -15,7 +17,11 @@ func (r *run) cutSheets(g *group) error {
 	outcomes, first := make([]outcome, len(g.nested.Sheets)), len(r.layout.Sheets)+1
 	parallel.Each(r.threads(), len(outcomes), func(i int) {
 		o := &outcomes[i]
-		o.run, o.group = run{Input: r.Input, order: r.order, layout: &layout.Layout{}}, *g
+		if r.isUnwanted() {
+			o.err = context.Canceled
+			return
+		}
+		o.run, o.group = run{Input: r.Input, order: r.order, units: r.units, layout: &layout.Layout{}}, *g
 		o.group.planner = g.planner.Fork()
 		if o.err = o.cutSheet(&o.group, g.nested.Sheets[i], first+i); o.err == nil {
 			o.pages[0].Abridge()

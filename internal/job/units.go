@@ -7,6 +7,7 @@ import (
 
 	"nfpd/drawing"
 	"nfpd/geom"
+	"nfpd/internal/base/text"
 	"nfpd/internal/job/config"
 	"nfpd/internal/job/part"
 	"nfpd/problem"
@@ -16,6 +17,22 @@ const settleUnit = "give the right unit in import.force_units, or in a units col
 
 // ReadPart reads a part file as a job does. If its unit is in doubt, all of it is held back.
 func ReadPart(name string, in io.ReadSeeker, s config.Settings) part.File {
+	f := readPart(name, in, s)
+	for i, p := range f.Problems {
+		f.Problems[i] = retold(p, s.Report.Units)
+	}
+	return f
+}
+
+// retold returns a problem in the shop's units. The kinds that tell of no lengths, but of many names, stay as they are.
+func retold(p problem.Problem, units text.Units) problem.Problem {
+	if !slices.Contains([]problem.Code{problem.Order, problem.Settings, problem.Stock, problem.Unreadable}, p.Code) {
+		p.Cause = units.Retell(p.Cause)
+	}
+	return p
+}
+
+func readPart(name string, in io.ReadSeeker, s config.Settings) part.File {
 	f := part.Read(name, in, s.Import.Scale, s.Import.Parts)
 	if f.Drawing == nil || s.Import.Scale.Force != "" || f.Drawing.Unit.Millimetres() == 0 {
 		return f

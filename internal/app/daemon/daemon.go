@@ -48,7 +48,7 @@ func (d *Daemon) Run(ctx context.Context, cfg *config.Config) error {
 	d.board = status.NewBoard(d.Root, func() watch.State { return d.folder.Load().State() })
 	page := status.NewServer(d.board, d.Log)
 	defer page.Close()
-	page.Listen(cfg.Base().Listen)
+	page.Listen(cfg.Base().HTTP.Listen)
 
 	var helpers sync.WaitGroup
 	ctx, stop := context.WithCancel(ctx)
@@ -128,7 +128,7 @@ func (d *Daemon) reloads(ctx context.Context, page *status.Server) {
 		} else {
 			d.config.Store(cfg)
 			d.folder.Load().SetOptions(options(cfg))
-			page.Listen(cfg.Base().Listen)
+			page.Listen(cfg.Base().HTTP.Listen)
 			d.Log.Info("settings reloaded")
 		}
 		d.tell(systemd.Ready())

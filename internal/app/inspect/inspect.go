@@ -4,6 +4,7 @@ package inspect
 import (
 	"bufio"
 	"encoding/json"
+	"fmt"
 	"io"
 	"os"
 
@@ -69,7 +70,7 @@ func WriteJSON(out io.Writer, name string, f part.File) error {
 }
 
 // Describe writes what was read, for people.
-func Describe(to io.Writer, name string, f part.File) error {
+func Describe(to io.Writer, name string, f part.File, units text.Units) error {
 	out := bufio.NewWriter(to)
 	if len(f.Parts) == 0 {
 		text.Say(out, "%s: rejected", name)
@@ -77,8 +78,8 @@ func Describe(to io.Writer, name string, f part.File) error {
 		text.Say(out, "%s: %s, read in %s", name, text.Count(len(f.Parts), "part"), f.Drawing.Unit)
 	}
 	for n, p := range f.Parts {
-		text.Say(out, "  %d: %s, %s, %s, area %.1f mm², cut %.1f mm", n+1, part.Size(p.Outer.Bounds().Size()),
-			text.Count(len(p.Holes), "hole"), text.Count(len(p.Marks), "mark"), p.Area(), p.CutLength())
+		text.Say(out, "%s", units.Retell(fmt.Sprintf("  %d: %s, %s, %s, area %.1f mm², cut %.1f mm", n+1, part.Size(p.Outer.Bounds().Size()),
+			text.Count(len(p.Holes), "hole"), text.Count(len(p.Marks), "mark"), p.Area(), p.CutLength())))
 	}
 	for _, p := range f.Problems {
 		text.Say(out, "  %s [%s] %s", p.Severity, p.Code, p.Message())

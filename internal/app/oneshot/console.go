@@ -15,7 +15,7 @@ import (
 )
 
 // Summarise tells the problems on standard error, and the outcome on standard output.
-func Summarise(l *layout.Layout, out string) {
+func Summarise(l *layout.Layout, out string, units text.Units) {
 	for _, p := range l.Problems {
 		text.Say(os.Stderr, "%s [%s] %s", p.Severity, p.Code, p)
 	}
@@ -24,14 +24,14 @@ func Summarise(l *layout.Layout, out string) {
 		return
 	}
 	ordered, placed, sheets := l.Totals()
-	text.Say(os.Stdout, "%s: %d of %s on %s, using %.0f mm of the last; written to %s",
-		l.Status, placed, text.Count(ordered, "piece"), text.Count(sheets, "sheet"), l.Sheets[len(l.Sheets)-1].UsedLength, out)
+	text.Say(os.Stdout, "%s: %d of %s on %s, using %s of the last; written to %s",
+		l.Status, placed, text.Count(ordered, "piece"), text.Count(sheets, "sheet"), units.Length(l.Sheets[len(l.Sheets)-1].UsedLength, 0), out)
 }
 
 // ShowProgress draws a bar on a terminal. Elsewhere it notes only the first layout.
-func ShowProgress() (update func(job.Progress), finish func()) {
+func ShowProgress(units text.Units) (update func(job.Progress), finish func()) {
 	describe := func(p job.Progress) string {
-		return fmt.Sprintf("%s, %.0f mm of the last, %.1f%% used", text.Count(p.Sheets, "sheet"), p.Length, 100*p.Utilization)
+		return fmt.Sprintf("%s, %s of the last, %.1f%% used", text.Count(p.Sheets, "sheet"), units.Length(p.Length, 0), 100*p.Utilization)
 	}
 	if !term.IsTerminal(int(os.Stderr.Fd())) {
 		first := true

@@ -20,13 +20,15 @@ type Job struct {
 	paths map[string]string // by the name shown; "." for a single folder
 }
 
-// New checks the paths, and makes and locks the output folder. The caller must close the job.
-func New(paths []string, out string) (*Job, error) {
-	out, err := filepath.Abs(out)
-	if err != nil {
-		return nil, err
+// New checks the paths, and makes and locks the output folder, unless that is "". The caller must close the job.
+func New(paths []string, out string) (j *Job, err error) {
+	j = &Job{paths: map[string]string{}}
+	if out != "" {
+		if out, err = filepath.Abs(out); err != nil {
+			return nil, err
+		}
+		j.Name = filepath.Base(out)
 	}
-	j := &Job{Name: filepath.Base(out), paths: map[string]string{}}
 	for _, given := range paths {
 		info, err := os.Stat(given)
 		if err != nil {
@@ -48,6 +50,9 @@ func New(paths []string, out string) (*Job, error) {
 		}
 		j.paths[name] = full
 	}
+	if out == "" {
+		return j, nil
+	}
 	if j.out, err = openOutput(out); err != nil {
 		return nil, err
 	}
@@ -64,7 +69,12 @@ func New(paths []string, out string) (*Job, error) {
 }
 
 // Close lets go of the output folder.
-func (j *Job) Close() error { return j.out.close() }
+func (j *Job) Close() error {
+	if j.out == nil {
+		return nil
+	}
+	return j.out.close()
+}
 
 func (j *Job) find(name string) string {
 	if dir, single := j.paths["."]; single {
@@ -111,7 +121,7 @@ func (j *Job) ReadDir(dir string) (entries []fs.DirEntry, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if !os.SameFile(info, j.out.info) {
+		if j.out == nil || !os.SameFile(info, j.out.info) {
 			entries = append(entries, fs.FileInfoToDirEntry(named{info, name}))
 		}
 	}

@@ -29,7 +29,7 @@ type Settings struct {
 	Remnants Remnants
 	Report   Report
 	Watch    Watch
-	Listen   string
+	HTTP     HTTP
 	Material Material
 }
 
@@ -72,6 +72,7 @@ const (
 // Report steers the paperwork.
 type Report struct {
 	Paper      Paper
+	Units      text.Units
 	Currency   string
 	HourlyRate float64
 	Font       string
@@ -80,6 +81,12 @@ type Report struct {
 // Watch steers the hot folder.
 type Watch struct {
 	Settle, Batch, Poll, Stall time.Duration
+}
+
+// HTTP steers the page and the API.
+type HTTP struct {
+	Listen, TokenFile string
+	Cert, Key         string // files
 }
 
 // Material is what a shop knows of one kind of sheet. Its name is empty for a job that names none.
@@ -111,7 +118,7 @@ func defaults(p gcode.Process) Settings {
 		Remnants: Remnants{MinWidth: 300},
 		Report:   Report{Paper: A4},
 		Watch:    Watch{2 * time.Second, 5 * time.Second, 2 * time.Second, 10 * time.Minute},
-		Listen:   "127.0.0.1:7171",
+		HTTP:     HTTP{Listen: "127.0.0.1:7171"},
 	}
 }
 
@@ -220,10 +227,24 @@ func (c *Config) JobChanges(sent string, materials []string) (changes []Change) 
 	return changes
 }
 
+// Differences returns what an amended copy of c sets otherwise, with a prefix on each key.
+func (c *Config) Differences(amended *Config, prefix string) (changes []Change) {
+	usual, now := c.Base(), amended.Base()
+	for _, a := range amended.job[len(c.job):] {
+		if change := (Change{prefix + a.key.name, a.key.show(&now), a.key.show(&usual)}); change.Value != change.Usual {
+			changes = append(changes, change)
+		}
+	}
+	return changes
+}
+
 // derive fills in the defaults that follow from other values.
 func (s *Settings) derive(given []assignment) {
 	isSet := func(name string) bool {
 		return slices.ContainsFunc(given, func(a assignment) bool { return a.key.name == name })
+	}
+	if s.Report.Units == "" {
+		s.Report.Units = map[bool]text.Units{false: text.Millimetres, true: text.Inches}[s.Machine.Inches]
 	}
 	if s.Nest.Spacing < 0 {
 		least := map[gcode.Process]float64{gcode.Laser: 5, gcode.Plasma: 8, gcode.Router: 2*s.Cut.Kerf + 4}[s.Cut.Process]
@@ -246,6 +267,9 @@ func (s *Settings) derive(given []assignment) {
 
 func (s *Settings) check() error {
 	var errs []error
+	if (s.HTTP.Cert == "") != (s.HTTP.Key == "") {
+		errs = append(errs, errors.New("HTTPS needs both http.tls_cert and http.tls_key"))
+	}
 	if s.Nest.Spacing < s.Cut.Kerf {
 		errs = append(errs, fmt.Errorf("nest.spacing (%g mm) is less than cut.kerf (%g mm), so cutting one part would damage the next; raise the spacing", s.Nest.Spacing, s.Cut.Kerf))
 	}

@@ -39,7 +39,7 @@ func TestLayersAndWhatFollowsFromThem(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s := cfg.Base(); s.Cut.Kerf != 6 || s.Nest.Spacing != 16 || s.Cut.Feed != 2540 || s.Nest.Time != 1500*time.Millisecond || s.Listen != "" {
+	if s := cfg.Base(); s.Cut.Kerf != 6 || s.Nest.Spacing != 16 || s.Cut.Feed != 2540 || s.Nest.Time != 1500*time.Millisecond || s.HTTP.Listen != "" {
 		t.Errorf("got %+v", s)
 	}
 	s, err := cfg.For("ply 6")

@@ -6,6 +6,7 @@ import (
 	"nfpd/drawing"
 	"nfpd/gcode"
 	"nfpd/geom"
+	"nfpd/internal/base/text"
 	"nfpd/internal/job/part"
 )
 
@@ -235,6 +236,8 @@ var keys = []key{
 		"of two circles with one centre in a part, cut the inner and mark the outer"),
 	bind("import.keep_frames", inFile|inJob, boolean, func(s *Settings) *bool { return &s.Import.Parts.KeepFrames },
 		"take a rectangle for a part even if it looks like a drawing frame"),
+	bind("import.drop_frames", inFile|inJob, boolean, func(s *Settings) *bool { return &s.Import.Parts.DropFrames },
+		"take a rectangle that may be a frame for one, and cut only what is in it"),
 	layers(part.Cut), layers(part.Mark), layers(part.Ignore),
 	colors(part.Cut), colors(part.Mark), colors(part.Ignore),
 
@@ -245,6 +248,8 @@ var keys = []key{
 
 	bind("report.paper", inFile, oneOf(A4, Letter), func(s *Settings) *Paper { return &s.Report.Paper },
 		"a4 or letter"),
+	bind("report.units", inFile|following, oneOf(text.Millimetres, text.Inches), func(s *Settings) *text.Units { return &s.Report.Units },
+		"of the PDF, the page and messages: mm, or in with pounds"),
 	bind("report.currency", inFile, words, func(s *Settings) *string { return &s.Report.Currency },
 		"printed after each cost"),
 	bind("report.hourly_rate", inFile, number(0, 1e9), func(s *Settings) *float64 { return &s.Report.HourlyRate },
@@ -261,8 +266,14 @@ var keys = []key{
 	bind("watch.stall", inFile, duration(0, 24*time.Hour), func(s *Settings) *time.Duration { return &s.Watch.Stall },
 		"how long a copy that stopped half-way is waited for"),
 
-	bind("http.listen", inFile, words, func(s *Settings) *string { return &s.Listen },
-		`of the status page; "" turns it off`),
+	bind("http.listen", inFile, words, func(s *Settings) *string { return &s.HTTP.Listen },
+		`of the page and the API; "" turns them off`),
+	bind("http.token_file", inFile, words, func(s *Settings) *string { return &s.HTTP.TokenFile },
+		`holds the API's token; "": .nfpd-token in the root`),
+	bind("http.tls_cert", inFile, words, func(s *Settings) *string { return &s.HTTP.Cert },
+		"a certificate in PEM, for HTTPS"),
+	bind("http.tls_key", inFile, words, func(s *Settings) *string { return &s.HTTP.Key },
+		"its key"),
 
 	bind("thickness", inMaterial, length(0.001, 1000), func(s *Settings) *float64 { return &s.Material.Thickness },
 		"mm"),

@@ -80,10 +80,25 @@ func (c *Config) WithJob(name string, data []byte) (job *Config, material string
 		}
 		delete(tree, "material")
 	}
-	job = &Config{file: c.file, flags: c.flags, pins: c.pins, materials: c.materials, jobMaterial: material}
-	if job.job, err = assignments(name, "", tree, inJob); err != nil {
-		return nil, "", err
+	job, err = (&Config{file: c.file, flags: c.flags, pins: c.pins, materials: c.materials, jobMaterial: material}).Amended(name, tree, material)
+	return job, material, err
+}
+
+type (
+	// Table is settings by their names, as TOML has them.
+	Table = table
+	// List is the value of a setting that has several.
+	List = []value
+)
+
+// Amended returns c with more of a job's settings, which must be sound for a material.
+func (c *Config) Amended(name string, tree Table, material string) (*Config, error) {
+	more, err := assignments(name, "", tree, inJob)
+	if err != nil {
+		return nil, err
 	}
+	job := new(*c)
+	job.job = slices.Concat(c.job, more)
 	s, err := job.For(material)
 	if most := max(s.Nest.MaxTime, c.Base().Nest.Time); err == nil && s.Nest.Time > most {
 		err = fmt.Errorf("nest.time is over this machine's limit of %s", most)
@@ -91,7 +106,7 @@ func (c *Config) WithJob(name string, data []byte) (job *Config, material string
 	if err != nil && !strings.HasPrefix(err.Error(), name) {
 		err = fmt.Errorf("%s: %w", name, err)
 	}
-	return job, material, err
+	return job, err
 }
 
 func decode(name string, data []byte) (table, error) {

@@ -39,6 +39,9 @@ type Order struct {
 	SettingsFile string         // where those are, if it has any
 	Lines        []Line
 	Problems     []problem.Problem
+	FileChanges  []config.Change // for single files
+
+	amendment amendment
 }
 
 // Line asks for each part in one file.
@@ -49,8 +52,9 @@ type Line struct {
 	Material  string
 	Rotations *config.Rotations // nil for the material's
 	Priority  int
-	Alone     bool         // it shares no line
-	Units     drawing.Unit // if set, overrides the file's own; the same in all lines of one file
+	Alone     bool           // it shares no line
+	Units     drawing.Unit   // if set, overrides the file's own; the same in all lines of one file
+	Import    *config.Import // if set, replaces the job's
 }
 
 // Read reads the job whose files are in fsys. An error, which is a problem.Problem,
@@ -74,13 +78,15 @@ func Read(fsys fs.FS, cfg *config.Config, s Sender) (*Order, error) {
 	if err != nil {
 		return o, err
 	}
-	var drawings, settings, lists, others []File
+	var drawings, settings, changes, lists, others []File
 	for _, f := range files {
 		switch {
 		case part.IsDrawing(f.Name):
 			drawings = append(drawings, f)
 		case isSettings(f.Name):
 			settings = append(settings, f)
+		case IsChanges(f.Name):
+			changes = append(changes, f)
 		case isList(f.Name) || isListByContent(f):
 			lists = append(lists, f)
 		default:
@@ -94,6 +100,9 @@ func Read(fsys fs.FS, cfg *config.Config, s Sender) (*Order, error) {
 	}
 	own, err := o.readSettings(settings, sent)
 	if err != nil {
+		return o, err
+	}
+	if err := o.readChanges(changes, drawings, cmp.Or(own, sent)); err != nil {
 		return o, err
 	}
 	if err := o.addLines(drawings, lists, func(f File) string {
@@ -145,6 +154,10 @@ func (o *Order) addLines(drawings, candidates []File, materialOf func(File) stri
 			continue
 		}
 		name, quantity := splitName(f.Name)
+		if _, given := o.amendment.Quantities[f.Name]; given {
+			o.add(Line{File: f, Name: name, Material: materialOf(f)})
+			continue
+		}
 		guessed = guessed || name == stem(f.Name)
 		if len(lists) > 0 {
 			o.Problems = append(o.Problems, problem.Warn(problem.Order, "it has no row in %s, so its name decides: %d of each part", path.Base(lists[0].Name), quantity).
@@ -182,6 +195,7 @@ func (o *Order) settleUnits() {
 
 func (o *Order) add(l Line) {
 	switch {
+	case !o.amend(&l):
 	case l.Quantity > limit.Quantity:
 		o.Problems = append(o.Problems, limit.Exceeded("the quantity", limit.Quantity, "check the number, or split the order").In(l.File.Name))
 	case l.Quantity == 0:

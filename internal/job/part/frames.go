@@ -46,8 +46,9 @@ func (r *reading) dropFrames(contours []*contour, open []geom.Path) ([]*contour,
 	rest = slices.DeleteFunc(slices.Clone(rest), func(c *contour) bool { return isDecor(c.box) })
 	drilled := r.mostHoles(rest)
 	paper := paperSized(outer) || paperSized(inner)
+	doubtful := drilled > 1 && inner == outer || drilled > 0 && paper
 	switch {
-	case len(rest) > 0 && (titled && (paper || drilled > 0) || paper && drilled > 1):
+	case len(rest) > 0 && (titled && (paper || drilled > 0) || paper && drilled > 1 || doubtful && r.DropFrames):
 		r.warn(problem.Warn(problem.Frame, "a drawing frame of %s is not cut, nor is its title block", Size(outer.Size())).Fix(keepFrames))
 		for _, c := range contours {
 			if c.gone = isDecor(c.box); c.gone {
@@ -55,9 +56,9 @@ func (r *reading) dropFrames(contours []*contour, open []geom.Path) ([]*contour,
 			}
 		}
 		return rest, slices.DeleteFunc(open, func(p geom.Path) bool { return isDecor(p.Bounds()) }), nil
-	case drilled > 1 && inner == outer, drilled > 0 && paper:
+	case doubtful:
 		return nil, nil, problem.Reject(problem.Frame, "a rectangle of %s is drawn round what look like parts with holes, and may be a frame or the sheet", Size(outer.Size())).
-			Fix("delete it; or "+keepFrames).At(outer.Min, outer.Max)
+			Fix("delete it, or set import.drop_frames = true; or "+keepFrames).At(outer.Min, outer.Max)
 	}
 	return contours, open, nil
 }

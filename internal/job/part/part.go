@@ -50,6 +50,7 @@ type Options struct {
 	Gap        float64 // if set, ends this near are joined, and no others
 	OpenLines  Role    // if set, what becomes of every open line inside a part
 	KeepFrames bool    // take a rectangle for a part even if it looks like a drawing frame
+	DropFrames bool    // and one that may be a frame for a frame
 	CutPlugs   bool    // cut both of two circles with one centre
 	Roles      Roles
 }

@@ -9,10 +9,10 @@ import (
 )
 
 // offcutAdvice tells the operator what to keep of a sheet.
-func offcutAdvice(s scene) string {
+func (d *document) offcutAdvice(s scene) string {
 	var sizes, files []string
 	for i, shape := range s.Offcuts {
-		sizes, files = append(sizes, offcutSize(shape)), append(files, s.layout.Offcuts[i].File)
+		sizes, files = append(sizes, d.offcutSize(shape)), append(files, s.layout.Offcuts[i].File)
 	}
 	what, step := "offcut", "Once this sheet is cut, move"
 	if len(sizes) > 1 {
@@ -24,13 +24,13 @@ func offcutAdvice(s scene) string {
 	return fmt.Sprintf("Keep the %s of %s. %s %s to the stock folder.", what, strings.Join(sizes, " and "), step, strings.Join(files, " and "))
 }
 
-func offcutSize(shape geom.Shape) string {
+func (d *document) offcutSize(shape geom.Shape) string {
 	const whole = 0.999 // of its box: a rectangle, but for rounding
 	size := shape.Outer.Bounds().Size()
 	if shape.Area() < whole*size.X*size.Y {
-		return dimensions(size) + " overall"
+		return d.dimensions(size) + " overall"
 	}
-	return dimensions(size)
+	return d.dimensions(size)
 }
 
 // offcuts outlines a sheet's offcuts, and names each that has room for it.

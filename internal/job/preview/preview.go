@@ -172,9 +172,7 @@ func (d *document) heading(s string) {
 	d.y--
 }
 
-func dimensions(size geom.Point) string {
-	return fmt.Sprintf("%g × %g mm", layout.Round(size.X, 1), layout.Round(size.Y, 1))
-}
+func (d *document) dimensions(size geom.Point) string { return d.Settings.Units.Size(size.X, size.Y) }
 
 func clock(seconds float64) string {
 	s := int(math.Round(seconds))
@@ -184,12 +182,12 @@ func clock(seconds float64) string {
 	return fmt.Sprintf("%d min %d s", s/60, s%60)
 }
 
-func materialName(m config.Material) string {
+func (d *document) materialName(m config.Material) string {
 	switch {
 	case m.Name == "":
 		return "not named"
 	case m.Thickness > 0:
-		return fmt.Sprintf("%s, %g mm", m.Name, layout.Round(m.Thickness, 3))
+		return m.Name + ", " + d.Settings.Units.Length(m.Thickness, 2)
 	}
 	return m.Name
 }

@@ -140,12 +140,13 @@ func (d *document) window(s scene, n int, shown, frame geom.Box, closeUp string)
 	if l.Stock != "" {
 		stock = "Remnant " + l.Stock + ","
 	}
-	d.text(fmt.Sprintf("%s %s (X × Y), material %s", stock, dimensions(whole.Size()), materialName(s.Material)), strongStyle, geom.Pt(border, top-10.5), left, width)
-	d.text(fmt.Sprintf("Program %d of %d: %s, %.0f mm of the length, %s, %.1f m of cut, about %s. Scale 1 : %.3g",
-		n+1, len(d.Sheets), text.Count(len(s.pieces), "piece"), l.UsedLength, text.Count(l.Pierces, "pierce"), l.CutLength/1000, clock(l.Seconds), 1/t.A),
+	d.text(fmt.Sprintf("%s %s (X × Y), material %s", stock, d.dimensions(whole.Size()), d.materialName(s.Material)), strongStyle, geom.Pt(border, top-10.5), left, width)
+	d.text(fmt.Sprintf("Program %d of %d: %s, %s of the length, %s, %s of cut, about %s. Scale 1 : %.3g",
+		n+1, len(d.Sheets), text.Count(len(s.pieces), "piece"), d.Settings.Units.Length(l.UsedLength, 0), text.Count(l.Pierces, "pierce"),
+		d.Settings.Units.Distance(l.CutLength), clock(l.Seconds), 1/t.A),
 		bodyStyle, geom.Pt(border, top-15), left, width)
 	if len(s.Offcuts) > 0 {
-		d.text(offcutAdvice(s), bodyStyle, geom.Pt(border, top-19.5), left, width)
+		d.text(d.offcutAdvice(s), bodyStyle, geom.Pt(border, top-19.5), left, width)
 	}
 }
 
@@ -231,7 +232,7 @@ func (d *document) legend(s scene) {
 	}
 	entries := []entry{{nil, "Bold: part number.  #: order of cutting."}, {&pierceInk, "pierce"}, {&rapidInk, "rapid"}, {&markInk, "mark"}, {&cropInk, "offcut"}}
 	if saved := s.layout.SharedLength; saved > 0 {
-		entries = append(entries, entry{&sharedInk, fmt.Sprintf("shared line, cut once: saves %.1f m a pass", saved/1000)})
+		entries = append(entries, entry{&sharedInk, "shared line, cut once: saves " + d.Settings.Units.Distance(saved) + " a pass"})
 	}
 	x := border
 	for _, entry := range entries {

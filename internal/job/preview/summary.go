@@ -127,7 +127,7 @@ func (d *document) totals() {
 		{"Weight of parts", "–"}, {"Cost", "–"},
 	}
 	if r.Weight > 0 {
-		figures[4][1] = fmt.Sprintf("%.2f kg", r.Weight)
+		figures[4][1] = d.Settings.Units.Weight(r.Weight)
 	}
 	if r.Cost > 0 {
 		figures[5][1] = fmt.Sprintf("%.2f %s", r.Cost, d.Settings.Currency)
@@ -150,11 +150,11 @@ func (d *document) sheetsToFetch() {
 	}
 	var piles []*pile
 	for i, s := range d.Layout.Sheets {
-		what := dimensions(geom.Pt(s.Width, s.Height))
+		what := d.dimensions(geom.Pt(s.Width, s.Height))
 		if s.Stock != "" {
 			what = "remnant " + s.Stock + ", " + what
 		}
-		what += ", material " + materialName(d.Sheets[i].Material)
+		what += ", material " + d.materialName(d.Sheets[i].Material)
 		k := slices.IndexFunc(piles, func(p *pile) bool { return p.what == what })
 		if k < 0 {
 			k, piles = len(piles), append(piles, &pile{what: what})
@@ -247,7 +247,7 @@ func (d *document) partList() {
 		if d.Report.Parts[i].Placed < p.Quantity {
 			st, placed = strongStyle, "only "+placed
 		}
-		row(st, middle+0.2, strconv.Itoa(i+1), p.ID, dimensions(box.Size()), strconv.Itoa(p.Quantity), placed)
+		row(st, middle+0.2, strconv.Itoa(i+1), p.ID, d.dimensions(box.Size()), strconv.Itoa(p.Quantity), placed)
 		d.text(strings.TrimSuffix(p.Source+", "+p.Material, ", "), style{6.5, false}, geom.Pt(border+33, middle-2.8), left, d.width()-35)
 		d.line(ruleInk, geom.Pt(border, d.y), geom.Pt(end, d.y))
 	}
