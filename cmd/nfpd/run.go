@@ -7,6 +7,8 @@ import (
 	"syscall"
 	"time"
 
+	"golang.org/x/term"
+
 	"nfpd/internal/app/daemon"
 	"nfpd/internal/job/config"
 )
@@ -32,5 +34,8 @@ func (c runCommand) Run(ctx context.Context) error {
 		os.Exit(0)
 	})
 	d := daemon.Daemon{Root: c.Root, Reload: reload, Log: log, Load: func() (*config.Config, error) { return c.load() }}
+	if term.IsTerminal(int(os.Stdout.Fd())) {
+		d.Terminal = os.Stdout
+	}
 	return d.Run(ctx, cfg)
 }

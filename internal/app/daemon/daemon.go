@@ -1,18 +1,24 @@
-// Package daemon joins the hot folder, the job, the status page and systemd.
+// Package daemon joins the hot folder, the job, the page, the API and systemd.
 // Start at [Daemon.Run].
 package daemon
 
 import (
 	"context"
 	"errors"
+	"io"
 	"os"
+	"regexp"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"go.uber.org/zap"
 
+	"nfpd/internal/app/api"
+	"nfpd/internal/app/ledger"
 	"nfpd/internal/app/status"
+	"nfpd/internal/app/token"
+	"nfpd/internal/base/text"
 	"nfpd/internal/job"
 	"nfpd/internal/job/config"
 	"nfpd/internal/job/order"
@@ -28,10 +34,15 @@ type Daemon struct {
 	Load   func() (*config.Config, error) // reads the settings again
 	Reload <-chan os.Signal
 	Log    *zap.Logger
+	// Terminal, if set, is shown a link that signs in. No log may have that.
+	Terminal io.Writer
 
 	config atomic.Pointer[config.Config]
 	folder atomic.Pointer[watch.Folder]
 	board  *status.Board
+	ledger *ledger.Ledger
+	api    *api.API
+	inHand atomic.Pointer[inHand]
 	// deadline is when the job in hand counts as hung; nil between jobs.
 	deadline atomic.Pointer[time.Time]
 	tidy     *time.Timer
@@ -46,9 +57,13 @@ func (d *Daemon) Run(ctx context.Context, cfg *config.Config) error {
 	}
 	d.folder.Store(folder)
 	d.board = status.NewBoard(d.Root, func() watch.State { return d.folder.Load().State() })
-	page := status.NewServer(d.board, d.Log)
+	d.ledger = ledger.New(d.Root)
+	d.api = api.New(api.Daemon{Folder: d.folder.Load, Config: d.config.Load, Ledger: d.ledger, Finish: d.finish, Log: d.Log})
+	page := status.NewServer(d.board, d.api, d.Log)
 	defer page.Close()
-	page.Listen(cfg.Base().HTTP.Listen)
+	if link := d.serve(page); link != "" && d.Terminal != nil {
+		text.Say(d.Terminal, "To sign in, open %s", link)
+	}
 
 	var helpers sync.WaitGroup
 	ctx, stop := context.WithCancel(ctx)
@@ -69,7 +84,28 @@ func (d *Daemon) Run(ctx context.Context, cfg *config.Config) error {
 			return nil
 		}
 		d.folder.Store(folder)
+		d.serve(page)
 	}
+}
+
+// serve takes up the settings of the page and the API, and returns a link that signs in, if there is one.
+func (d *Daemon) serve(page *status.Server) (link string) {
+	s := d.config.Load().Base()
+	d.board.SetUnits(s.Report.Units)
+	var secret string
+	if s.HTTP.Listen != "" {
+		var err error
+		if secret, err = token.Ensure(d.Root, s.HTTP); err != nil {
+			secret = ""
+			d.Log.Error("the API refuses everyone, as it has no token; check http.token_file and reload", zap.Error(err))
+		}
+		go d.ledger.Load() // so that the first listing need not wait
+	}
+	d.api.SetToken(secret)
+	if address := page.Listen(s.HTTP); address != "" && secret != "" {
+		return token.Link(token.URL(address, s.HTTP), secret)
+	}
+	return ""
 }
 
 // reopen waits for a root that has gone away. It returns nil if ctx ends first.
@@ -90,13 +126,19 @@ func (d *Daemon) reopen(ctx context.Context) *watch.Folder {
 	}
 }
 
+// rushName begins with the word, which "rushes" does not.
+var rushName = regexp.MustCompile(`(?i)^rush($|\PL)`)
+
 func options(cfg *config.Config) watch.Options {
 	w := cfg.Base().Watch
 	return watch.Options{
 		Settle: w.Settle, Batch: w.Batch, Poll: w.Poll, Stall: w.Stall,
 		Inboxes: cfg.Materials(), Shelves: append(cfg.Materials(), result.DefaultShelf),
 		Clutter: order.IsClutter, Notable: order.IsNotable, Temporary: order.IsTemporary, Alone: order.IsAlone,
-		Main: part.IsDrawing, Common: result.IsOffcutName, Whole: order.LooksWhole, Lists: order.Lists,
+		Main: part.IsDrawing, Common: result.IsOffcutName, Whole: order.LooksWhole, Lists: order.Lists, Urgent: rushName.MatchString,
+		Record: func(j watch.Job, cancelled bool) watch.File {
+			return ledger.Record(j, map[bool]ledger.State{false: ledger.Failed, true: ledger.Cancelled}[cancelled], nil)
+		},
 		Label: func(j watch.Job) watch.File {
 			return watch.File(job.LabelFile(result.Label{Job: j.Name, Material: j.Inbox}))
 		},
@@ -128,7 +170,7 @@ func (d *Daemon) reloads(ctx context.Context, page *status.Server) {
 		} else {
 			d.config.Store(cfg)
 			d.folder.Load().SetOptions(options(cfg))
-			page.Listen(cfg.Base().HTTP.Listen)
+			d.serve(page)
 			d.Log.Info("settings reloaded")
 		}
 		d.tell(systemd.Ready())

@@ -1,18 +1,46 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"runtime/debug"
+	"sync/atomic"
 	"time"
 
 	"go.uber.org/zap"
 
+	"nfpd/internal/app/ledger"
 	"nfpd/internal/base/text"
 	"nfpd/internal/job"
 	"nfpd/internal/job/order"
 	"nfpd/problem"
 	"nfpd/watch"
 )
+
+// inHand is the job that is being done.
+type inHand struct {
+	id                string
+	stop              context.CancelFunc
+	hasLayout, enough atomic.Bool
+}
+
+// settle ends the search once it has been asked to and has something to show.
+func (j *inHand) settle() {
+	if j.hasLayout.Load() && j.enough.Load() {
+		j.stop()
+	}
+}
+
+// finish has a job publish its best nest so far, and reports whether it is the one in hand.
+func (d *Daemon) finish(id string) bool {
+	j := d.inHand.Load()
+	if j == nil || j.id != id {
+		return false
+	}
+	j.enough.Store(true)
+	j.settle()
+	return true
+}
 
 // Do implements watch.Handler.
 func (d *Daemon) Do(ctx context.Context, j watch.Job) (watch.Result, error) {
@@ -22,19 +50,24 @@ func (d *Daemon) Do(ctx context.Context, j watch.Job) (watch.Result, error) {
 	defer d.returnMemory()
 	log.Info("job started")
 	d.board.Start(j.Name)
-	first := true
-	r, err := job.Run(ctx, job.Input{
-		Sender: order.Sender{Name: j.Name, Material: j.Inbox, Dropped: j.Folder}, Source: j.Source, Stock: j.Stock, Config: cfg,
+	search, stop := context.WithCancel(ctx)
+	defer stop()
+	now := &inHand{id: j.ID, stop: stop}
+	d.inHand.Store(now)
+	defer d.inHand.Store(nil)
+	r, err := job.Run(search, job.Input{
+		Sender: order.Sender{Name: j.Name, Material: j.Inbox, Dropped: j.Folder}, Source: j.Source, Stock: j.Stock, Config: cfg, Unwanted: ctx.Done(),
 		Progress: func(p job.Progress) {
-			if d.board.Progress(p); first {
+			if d.board.Progress(p); !now.hasLayout.Swap(true) {
 				log.Info("first layout", zap.Duration("after", p.Elapsed), zap.Int("sheets", p.Sheets))
 			}
-			first = false
+			now.settle()
 		},
 	})
 	d.board.Stop()
 	if err != nil || ctx.Err() != nil {
-		return watch.Result{}, ctx.Err()
+		log.Info("job stopped")
+		return watch.Result{}, cmp.Or(ctx.Err(), err)
 	}
 	for _, p := range r.Layout.Problems {
 		level := map[problem.Severity]func(string, ...zap.Field){problem.Error: log.Error, problem.Warning: log.Warn}[p.Severity]
@@ -43,7 +76,8 @@ func (d *Daemon) Do(ctx context.Context, j watch.Job) (watch.Result, error) {
 	ordered, placed, sheets := r.Layout.Totals()
 	log.Info("job finished", zap.String("status", string(r.Layout.Status)), zap.Int("ordered", ordered), zap.Int("placed", placed),
 		zap.Int("sheets", sheets), zap.Duration("took", time.Since(began)))
-	return watch.Result{Name: r.Layout.Job, Failed: len(r.Layout.Sheets) == 0, Files: files(r.Files), Taken: files(r.Used)}, nil
+	record := ledger.Record(j, ledger.State(r.Layout.Status), r.Layout)
+	return watch.Result{Name: r.Layout.Job, Failed: len(r.Layout.Sheets) == 0, Files: append(files(r.Files), record), Taken: files(r.Used)}, nil
 }
 
 func files(from []job.File) (to []watch.File) {
@@ -63,6 +97,7 @@ func (d *Daemon) returnMemory() {
 
 // Published implements watch.Handler.
 func (d *Daemon) Published(name, dir string) {
+	d.ledger.Published(dir)
 	d.board.Published(dir)
 	d.Log.Info("job published", zap.String("job", name), zap.String("in", dir))
 }

@@ -1,20 +1,18 @@
-// Package status serves the read-only status page, a health check and metrics.
+// Package status serves the page, a health check and metrics.
 // Start at [Board].
 package status
 
 import (
-	"errors"
-	"io"
-	"io/fs"
 	"maps"
 	"os"
 	"path"
 	"slices"
 	"strings"
 	"sync"
-	"syscall"
 	"time"
 
+	"nfpd/internal/app/rootfs"
+	"nfpd/internal/base/text"
 	"nfpd/internal/job"
 	"nfpd/internal/job/layout"
 	"nfpd/internal/job/result"
@@ -29,11 +27,12 @@ const (
 
 // Board is what the daemon has been doing. It is safe for concurrent use.
 type Board struct {
-	root    string
+	root    rootfs.Dir
 	state   func() watch.State
 	metrics *metrics
 
 	mu      sync.Mutex
+	units   text.Units
 	running *running
 	recent  []finished // newest first
 	loaded  sync.Once
@@ -66,9 +65,16 @@ type finished struct {
 
 // NewBoard returns a board for the hot folder at root.
 func NewBoard(root string, state func() watch.State) *Board {
-	b := &Board{root: root, state: state}
+	b := &Board{root: rootfs.Dir(root), state: state}
 	b.metrics = newMetrics(b)
 	return b
+}
+
+// SetUnits sets those of the page.
+func (b *Board) SetUnits(u text.Units) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.units = u
 }
 
 // Start notes that a job has begun.
@@ -110,66 +116,25 @@ func (b *Board) remember(f finished) {
 	b.recent = b.recent[:min(len(b.recent), mostRecent)]
 }
 
-// open opens a file or folder of the root. It follows no link and never blocks.
-func (b *Board) open(name string) (*os.File, fs.FileInfo, error) {
-	root, err := os.OpenRoot(b.root)
-	if err != nil {
-		return nil, nil, err
-	}
-	defer root.Close()
-	var info fs.FileInfo
-	for step := name; step != "."; step = path.Dir(step) {
-		found, err := root.Lstat(step)
-		if err != nil || !found.IsDir() && !found.Mode().IsRegular() {
-			return nil, nil, errors.Join(err, fs.ErrNotExist)
-		}
-		if step == name {
-			info = found
-		}
-	}
-	f, err := root.OpenFile(name, os.O_RDONLY|syscall.O_NONBLOCK, 0)
-	return f, info, err
-}
-
-func (b *Board) list(dir string) []fs.DirEntry {
-	f, _, err := b.open(dir)
-	if err != nil {
-		return nil
-	}
-	defer f.Close()
-	entries, _ := f.ReadDir(-1) // the page shows what there is
-	return entries
-}
-
-func (b *Board) contents(name string, most int64) []byte {
-	f, _, err := b.open(name)
-	if err != nil {
-		return nil
-	}
-	defer f.Close()
-	data, _ := io.ReadAll(io.LimitReader(f, most)) // likewise
-	return data
-}
-
 // read sums up a result from its files, so that the page survives a restart.
 func (b *Board) read(dir string) finished {
 	f := finished{Dir: dir, Status: layout.Failed}
-	for _, e := range b.list(dir) {
-		if info, err := e.Info(); err == nil && e.Type().IsRegular() {
+	for _, e := range b.root.List(dir) {
+		if info, err := e.Info(); err == nil && e.Type().IsRegular() && e.Name()[0] != '.' {
 			if f.Files = append(f.Files, e.Name()); info.ModTime().After(f.Time) {
 				f.Time = info.ModTime()
 			}
 		}
 	}
 	slices.Sort(f.Files)
-	if l, err := layout.Decode(b.contents(path.Join(dir, layout.FileName), 64<<20)); err == nil {
+	if l, err := layout.Decode(b.root.Contents(path.Join(dir, layout.FileName), 64<<20)); err == nil {
 		f.Status = l.Status
 		f.Ordered, f.Placed, f.Sheets = l.Totals()
 		slices.SortStableFunc(l.Problems, func(p, q layout.Problem) int { return strings.Compare(string(p.Severity), string(q.Severity)) })
 		f.Problems = slices.Clone(l.Problems[:min(len(l.Problems), mostListed)])
 		return f
 	}
-	paragraphs := strings.Split(string(b.contents(path.Join(dir, result.ErrorFile), 8<<10)), "\r\n\r\n")
+	paragraphs := strings.Split(string(b.root.Contents(path.Join(dir, result.ErrorFile), 8<<10)), "\r\n\r\n")
 	f.Problems = append(f.Problems, layout.Problem{Severity: problem.Error, Message: strings.Join(paragraphs[:max(1, len(paragraphs)-1)], "\n")})
 	return f
 }
@@ -178,7 +143,7 @@ func (b *Board) read(dir string) finished {
 func (b *Board) loadRecent() {
 	var found []finished
 	for _, parent := range []string{"out", "failed"} {
-		for _, e := range b.list(parent) {
+		for _, e := range b.root.List(parent) {
 			if info, err := e.Info(); err == nil && e.IsDir() && !strings.HasPrefix(e.Name(), ".") {
 				found = append(found, finished{Dir: path.Join(parent, e.Name()), Time: info.ModTime()})
 			}
@@ -192,6 +157,7 @@ func (b *Board) loadRecent() {
 
 // snapshot is all that the page shows.
 type snapshot struct {
+	Units    text.Units          `json:"units"` // in which to show lengths, which are millimetres here
 	Running  *running            `json:"running"`
 	Queued   layout.List[string] `json:"queued"`
 	Arriving layout.List[string] `json:"arriving"`
@@ -213,7 +179,7 @@ func (b *Board) snapshot() snapshot {
 	b.loaded.Do(b.loadRecent)
 	state := b.state()
 	b.mu.Lock()
-	s := snapshot{Faults: state.Faults, Recent: slices.Clone(b.recent)}
+	s := snapshot{Units: b.units, Faults: state.Faults, Recent: slices.Clone(b.recent)}
 	if b.running != nil {
 		s.Running = new(*b.running)
 		s.Running.Elapsed = time.Since(b.running.began).Seconds()
@@ -235,7 +201,7 @@ func (b *Board) snapshot() snapshot {
 	}
 	// An operator may have taken a result away.
 	s.Recent = slices.DeleteFunc(s.Recent, func(f finished) bool {
-		_, err := os.Lstat(path.Join(b.root, f.Dir))
+		_, err := os.Lstat(path.Join(string(b.root), f.Dir))
 		return err != nil
 	})
 	return s

@@ -1,6 +1,7 @@
 package status
 
 import (
+	"crypto/tls"
 	"embed"
 	"encoding/json"
 	"io/fs"
@@ -8,16 +9,20 @@ import (
 	"net"
 	"net/http"
 	"net/netip"
+	"net/url"
 	"os"
 	"path"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"go.uber.org/zap"
 
 	"nfpd/geom"
+	"nfpd/internal/app/api"
+	"nfpd/internal/job/config"
 	"nfpd/internal/job/layout"
 	"nfpd/internal/job/preview"
 )
@@ -25,48 +30,66 @@ import (
 //go:embed page
 var assets embed.FS
 
-// Server serves a board on one address at a time.
+// Server serves a board and the API, on one address at a time.
 type Server struct {
 	board *Board
+	api   http.Handler
 	log   *zap.Logger
 
-	mu      sync.Mutex
-	address string
-	http    *http.Server
+	mu       sync.Mutex
+	settings config.HTTP
+	http     *http.Server
+	address  string
+	keys     atomic.Pointer[tls.Certificate]
 }
 
-// NewServer returns a server that is not listening yet.
-func NewServer(b *Board, log *zap.Logger) *Server { return &Server{board: b, log: log} }
+// NewServer returns a server that is not listening yet. It gives all under /api/ to api.
+func NewServer(b *Board, api http.Handler, log *zap.Logger) *Server {
+	return &Server{board: b, api: api, log: log}
+}
 
-// Listen moves the server to an address, or stops it for "". A failure is logged: nesting matters more than the page.
-func (s *Server) Listen(address string) {
+// Listen moves the server to an address, or stops it for "", and reads its certificate again. It returns
+// where it listens, if anywhere. A failure is logged: nesting matters more than the page.
+func (s *Server) Listen(h config.HTTP) (address string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if address == s.address && s.http != nil {
-		return
+	if h.Cert != "" {
+		if keys, err := tls.LoadX509KeyPair(h.Cert, h.Key); err == nil {
+			s.keys.Store(&keys)
+		} else if s.log.Error("the certificate cannot be read; check http.tls_cert and http.tls_key, and reload", zap.Error(err)); s.keys.Load() == nil {
+			h.Listen = "" // never fall back to sending the token in the clear
+		}
+	}
+	if h.Listen == s.settings.Listen && (h.Cert == "") == (s.settings.Cert == "") && s.http != nil {
+		return s.address
 	}
 	if s.http != nil {
-		_ = s.http.Close() // it holds nothing to lose
+		_ = s.http.Close() // an upload that it cuts off is not answered, and so is sent again
 	}
-	if s.address, s.http = address, nil; address == "" {
-		return
+	if s.settings, s.http = h, nil; h.Listen == "" {
+		return ""
 	}
-	listener, err := net.Listen("tcp", address)
+	listener, err := net.Listen("tcp", h.Listen)
 	if err != nil {
 		s.log.Error("the status page is off; change http.listen and reload", zap.Error(err))
-		return
+		return ""
+	}
+	scheme := "http://"
+	if h.Cert != "" {
+		scheme, listener = "https://", tls.NewListener(listener, &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return s.keys.Load(), nil }})
 	}
 	server := &http.Server{
-		Handler: s.board.handler(address), ErrorLog: zap.NewStdLog(s.log), MaxHeaderBytes: 16 << 10,
+		Handler: s.handler(h), ErrorLog: zap.NewStdLog(s.log), MaxHeaderBytes: 16 << 10,
 		ReadTimeout: 10 * time.Second, WriteTimeout: 5 * time.Minute, IdleTimeout: time.Minute,
 	}
-	s.http = server
+	s.http, s.address = server, listener.Addr().String()
 	go func() { _ = server.Serve(listener) }() // it ends only when closed
-	s.log.Info("status page", zap.String("url", "http://"+listener.Addr().String()))
+	s.log.Info("status page", zap.String("url", scheme+s.address))
+	return s.address
 }
 
 // Close stops the server.
-func (s *Server) Close() { s.Listen("") }
+func (s *Server) Close() { s.Listen(config.HTTP{}) }
 
 // routes returns the handlers by their patterns.
 func (b *Board) routes() map[string]http.HandlerFunc {
@@ -89,23 +112,39 @@ func (b *Board) serveStatus(w http.ResponseWriter, _ *http.Request) {
 	_ = json.NewEncoder(w).Encode(b.snapshot()) // the visitor may have gone
 }
 
-func (b *Board) handler(address string) http.Handler {
+func (s *Server) handler(settings config.HTTP) http.Handler {
 	mux := http.NewServeMux()
-	for pattern, serve := range b.routes() {
+	for pattern, serve := range s.board.routes() {
 		mux.Handle(pattern, serve)
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !ownHost(r.Host, address) {
-			http.Error(w, "open this page by the machine's own name or address", http.StatusForbidden)
+		forAPI := strings.HasPrefix(r.URL.Path, "/api/")
+		if !ownHost(r.Host, settings.Listen) && !s.isCertified(r) {
+			const cure = "open this page by the machine's own name or address"
+			if forAPI {
+				api.Refuse(w, http.StatusForbidden, "the request is for another host; "+cure)
+			} else {
+				http.Error(w, cure, http.StatusForbidden)
+			}
 			return
 		}
 		h := w.Header()
-		h.Set("Content-Security-Policy", "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
+		h.Set("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
 		h.Set("X-Content-Type-Options", "nosniff")
 		h.Set("Cross-Origin-Resource-Policy", "same-origin")
 		h.Set("Cache-Control", "no-cache")
-		mux.ServeHTTP(w, r)
+		if forAPI {
+			s.api.ServeHTTP(w, r)
+		} else {
+			mux.ServeHTTP(w, r)
+		}
 	})
+}
+
+// isCertified reports whether a request is for a name on the server's certificate.
+func (s *Server) isCertified(r *http.Request) bool {
+	keys := s.keys.Load()
+	return r.TLS != nil && keys != nil && keys.Leaf.VerifyHostname((&url.URL{Host: r.Host}).Hostname()) == nil
 }
 
 // ownHost refuses other names, by which a foreign site could read the page after pointing its own name here.
@@ -153,7 +192,7 @@ func (b *Board) servePicture(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
-	l, err := layout.Decode(b.contents(path.Join(dir, layout.FileName), 64<<20))
+	l, err := layout.Decode(b.root.Contents(path.Join(dir, layout.FileName), 64<<20))
 	if err != nil || len(l.Sheets) == 0 {
 		http.NotFound(w, r)
 		return
@@ -179,7 +218,7 @@ func (b *Board) serveFile(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
-	f, info, err := b.open(name)
+	f, info, err := b.root.Open(name)
 	if err != nil {
 		http.NotFound(w, r)
 		return

@@ -12,12 +12,13 @@ import (
 
 	"nfpd/internal/base/promise"
 	"nfpd/internal/base/testenv"
+	"nfpd/internal/job/config"
 	"nfpd/watch"
 )
 
 func fetch(b *Board, path string) (int, string) {
 	w := httptest.NewRecorder()
-	b.handler("").ServeHTTP(w, httptest.NewRequest(http.MethodGet, "http://localhost"+path, nil))
+	NewServer(b, nil, nil).handler(config.HTTP{}).ServeHTTP(w, httptest.NewRequest(http.MethodGet, "http://localhost"+path, nil))
 	return w.Code, w.Body.String()
 }
 
