@@ -22,6 +22,8 @@ var version = "0.1.0"
 type commands struct {
 	Run     runCommand     `cmd:"" help:"Watch ROOT/in and nest whatever is dropped there."`
 	Nest    nestCommand    `cmd:"" help:"Do one job from files, folders or zips."`
+	Submit  submitCommand  `cmd:"" help:"Send one job to a running daemon."`
+	Token   tokenCommand   `cmd:"" help:"Print a link that signs in to a daemon's page."`
 	Inspect inspectCommand `cmd:"" help:"Show what is read from part files."`
 	Verify  verifyCommand  `cmd:"" help:"Check a finished job again, from its files."`
 	Config  configCommand  `cmd:"" help:"Print the settings in force, as a file to save and edit."`
