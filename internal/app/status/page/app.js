@@ -1,97 +1,94 @@
 // @ts-check
-// Names come from users, so they only ever enter the page as text.
+// Signing in, and which view is shown.
+import { call, SignedOut } from "./api.js";
+import { showBoard } from "./board.js";
+import { button, byId, complain, make, shop } from "./dom.js";
+import { showJob } from "./job.js";
+import { showJobs, showStock } from "./lists.js";
+import { loadMaterials } from "./send.js";
 
-/**
- * @typedef {{severity: string, file: string, message: string}} Problem
- * @typedef {{name: string, material: string, elapsed: number, limit: number, sheets: number, length: number, utilization: number, version: number}} Running
- * @typedef {{dir: string, status: string, time: string, ordered: number, placed: number, sheets: number, files: string[], problems: Problem[]}} Finished
- * @typedef {{running: Running | null, queued: string[], arriving: string[], waiting: number, reasons: Record<string, string>, passed_over: {name: string, why: string}[], faults: string[], recent: Finished[]}} Status
- */
+let signedIn = false;
 
-/** @type {(id: string) => HTMLElement} */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
-/** @type {(tag: string, attributes: Record<string, string>, ...children: (Node | string)[]) => HTMLElement} */
-function make(tag, attributes, ...children) {
-  const element = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
-  return element;
+/** @type {(now: boolean) => void} */
+function setSignedIn(now) {
+  signedIn = now;
+  document.body.classList.toggle("signed-in", now);
+  byId("sign-in").hidden = now;
+  if (now) loadMaterials().catch(complain);
+  route();
 }
 
-/** @type {(n: number, noun: string) => string} */
-const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
-
-/** @type {(path: string) => string} */
-const url = (path) => path.split("/").map(encodeURIComponent).join("/");
-
-/** @type {(job: Running | null) => void} */
-function showRunning(job) {
-  byId("idle").hidden = job !== null;
-  byId("running").hidden = job === null;
-  byId("live").hidden = !job?.version;
-  if (!job) return;
-  byId("name").textContent = job.material ? `${job.name} (${job.material})` : job.name;
-  byId("figures").textContent = job.version
-    ? `${(100 * job.utilization).toFixed(1)}% utilisation on ${count(job.sheets, "sheet")}, using ${job.length.toFixed(0)} mm of the last`
-    : "Reading the parts…";
-  byId("progress").setAttribute("value", String(job.limit ? job.elapsed / job.limit : 0));
-  const source = `live.svg?v=${job.version}`;
-  if (job.version && byId("live").getAttribute("src") !== source) byId("live").setAttribute("src", source);
+/** @type {(token: string) => Promise<void>} */
+async function signIn(token) {
+  try {
+    await call("session", { method: "POST", headers: { Authorization: `Bearer ${token.replace(/[^!-~]/g, "")}` } });
+  } catch (error) {
+    throw error instanceof SignedOut ? new Error("That is not this nfpd's token.") : error;
+  }
+  setSignedIn(true);
 }
 
-/** @type {(job: Finished) => HTMLElement} */
-function card(job) {
-  /** @type {(names: string[]) => HTMLElement} */
-  const links = (names) => make("div", { class: "files" }, ...names.map((name) => make("a", { href: url(`${job.dir}/${name}`) }, name)));
-  /** @type {(severity: string) => HTMLElement[]} */
-  const problems = (severity) => job.problems.filter((p) => p.severity === severity)
-    .map((p) => make("p", { class: severity }, p.file ? `${p.file}: ${p.message}` : p.message));
-  const first = job.files.filter((name) => /^(preview\.pdf|error\.txt|sheet-0[1-3]\.(nc|ngc|tap))$/.test(name));
-  const others = job.files.filter((name) => !first.includes(name));
-  const warnings = problems("warning");
-  const figures = job.sheets ? `${job.placed} of ${count(job.ordered, "piece")} on ${count(job.sheets, "sheet")} · ` : "";
-  const picture = job.sheets ? `picture/${job.dir}` : job.files.includes("problem-01.svg") ? `${job.dir}/problem-01.svg` : "";
-  return make("article", {},
-    make("span", { class: `badge ${job.status}` }, job.status === "partial" ? "incomplete" : job.status),
-    make("h3", {}, job.dir.slice(job.dir.indexOf("/") + 1)),
-    make("p", { class: "quiet" }, figures + new Date(job.time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })),
-    picture && make("img", { src: url(picture), alt: job.sheets ? "The first sheet" : "The rejected drawing", loading: "lazy" }),
-    ...problems("error"),
-    links(first),
-    warnings.length ? make("details", {}, make("summary", {}, count(warnings.length, "warning")), ...warnings) : "",
-    others.length ? make("details", {}, make("summary", {}, count(others.length, "more file")), links(others)) : "");
+/** @type {(link: string) => string} */
+const tokenOf = (link) => new URLSearchParams(link.split("#")[1]).get("token") ?? "";
+
+/** Takes a token out of the address, and so out of the history. */
+async function followLink() {
+  const token = tokenOf(location.hash);
+  if (!token) return false;
+  history.replaceState(null, "", location.pathname);
+  await signIn(token).catch(complain);
+  return signedIn;
 }
 
-/** Cards are kept between updates, so that what a reader has opened stays open. @type {Map<string, HTMLElement>} */
-let cards = new Map();
+function route() {
+  const [, name = "", id = ""] = signedIn ? location.hash.split("/") : [];
+  const view = make("div", { class: "stack" });
+  byId("home").hidden = name === "jobs" || name === "stock";
+  byId("view").replaceChildren(view);
+  for (const a of document.querySelectorAll("nav a")) a.ariaCurrent = a.getAttribute("href") === `#/${name}` ? "page" : null;
+  if (name === "jobs") (id ? showJob(view, id) : showJobs(view)).catch(complain);
+  if (name === "stock") showStock(view).catch(complain);
+}
 
-/** @type {(status: Status) => void} */
-function show(status) {
-  byId("state").textContent = status.faults.length ? "Waiting for a fault to clear" : status.running ? "Working" : "Ready";
-  byId("faults").replaceChildren(...status.faults.map((fault) => make("li", {}, fault)));
-  showRunning(status.running);
-  /** @type {(name: string, why: string) => HTMLElement} */
-  const explained = (name, why) => make("li", {}, name, make("div", { class: "quiet" }, why));
-  const waiting = [...status.queued.map((name) => make("li", {}, name)), ...status.arriving.map((name) => explained(name, status.reasons[name]))];
-  byId("queue").replaceChildren(...waiting);
-  byId("passed").hidden = !status.passed_over.length;
-  byId("passed-list").replaceChildren(...status.passed_over.map((item) => explained(item.name, item.why)));
-  const more = status.waiting - waiting.length;
-  byId("more").textContent = more > 0 ? `and ${more} more` : waiting.length ? "" : "Nothing is waiting.";
-  const before = [...cards.keys()].join("\n");
-  cards = new Map(status.recent.map((job) => [job.dir + job.time, cards.get(job.dir + job.time) ?? card(job)]));
-  if (!cards.size) byId("recent").replaceChildren(make("p", { class: "quiet" }, "None yet."));
-  else if (before !== [...cards.keys()].join("\n")) byId("recent").replaceChildren(...cards.values());
+/** @type {() => Promise<import("./board.js").Status>} */
+async function fetchStatus() {
+  const status = await (await fetch("status.json")).json();
+  shop.units = status.units;
+  return status;
 }
 
 async function update() {
   try {
-    show(await (await fetch("status.json")).json());
-  } catch {
-    byId("state").textContent = "nfpd does not answer; trying again…";
+    const status = await fetchStatus();
+    byId("state").textContent = status.faults.length ? "Waiting for a fault to clear" : status.running ? "Working" : "Ready";
+    byId("faults").replaceChildren(...status.faults.map((fault) => make("li", {}, fault)));
+    if (!byId("home").hidden) await showBoard(status, signedIn);
+  } catch (error) {
+    if (error instanceof SignedOut) setSignedIn(false);
+    else byId("state").textContent = "nfpd does not answer; trying again…";
   }
   setTimeout(update, document.hidden ? 5000 : 700);
 }
 
+const typed = /** @type {HTMLInputElement} */ (byId("token"));
+const enter = button("Sign in", async () => {
+  await signIn(tokenOf(typed.value) || typed.value);
+  typed.value = "";
+}, "main");
+typed.onkeydown = (event) => void (event.key === "Enter" && enter.click());
+typed.after(enter);
+byId("menu").append(button("Sign out", async () => {
+  await call("session", { method: "DELETE" });
+  setSignedIn(false);
+}));
+window.onhashchange = async () => {
+  complain();
+  if (await followLink()) return;
+  route();
+  byId("main").focus({ preventScroll: true });
+  scrollTo(0, 0);
+};
+
+await fetchStatus().catch(complain);
+if (!(await followLink())) setSignedIn(await call("jobs?limit=1").then(() => true, () => false));
 update();
