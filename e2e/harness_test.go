@@ -44,7 +44,7 @@ func sets(settings ...string) (flags []string) {
 }
 
 // nfpd runs the binary outside the checkout, and fails the test unless it exits as wanted.
-func nfpd(t *testing.T, want int, args ...string) (stdout, stderr string) {
+func nfpd(t testing.TB, want int, args ...string) (stdout, stderr string) {
 	t.Helper()
 	var out, errs bytes.Buffer
 	cmd := exec.Command(binary, args...)
@@ -63,7 +63,7 @@ func nestInto(t *testing.T, want int, path string, flags ...string) (dir string)
 	return dir
 }
 
-func readLayout(t *testing.T, dir string) *layout.Layout {
+func readLayout(t testing.TB, dir string) *layout.Layout {
 	t.Helper()
 	l, err := layout.Decode(testenv.Read(t, filepath.Join(dir, layout.FileName)))
 	if err != nil {
@@ -83,7 +83,7 @@ func pdfText(t *testing.T, dir string) string {
 	return string(out)
 }
 
-func wantText(t *testing.T, got string, wanted ...string) {
+func wantText(t testing.TB, got string, wanted ...string) {
 	t.Helper()
 	for _, w := range wanted {
 		if !strings.Contains(got, w) {
@@ -92,7 +92,7 @@ func wantText(t *testing.T, got string, wanted ...string) {
 	}
 }
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -117,7 +117,7 @@ func plate(width, height float64) string {
 		"10\n0\n20\n0\n10\n%[1]g\n20\n0\n10\n%[1]g\n20\n%[2]g\n10\n0\n20\n%[2]g\n0\nCIRCLE\n10\n10\n20\n10\n40\n4\n0\nENDSEC\n0\nEOF\n", width, height)
 }
 
-func examples(t *testing.T, elem ...string) string {
+func examples(t testing.TB, elem ...string) string {
 	t.Helper()
 	path, err := filepath.Abs(filepath.Join(append([]string{"..", "examples"}, elem...)...))
 	must(t, err)
@@ -126,14 +126,14 @@ func examples(t *testing.T, elem ...string) string {
 
 type daemon struct {
 	*exec.Cmd
-	t         *testing.T
+	t         testing.TB
 	root, log string
 }
 
 // quick are settings that keep a daemon's tests short.
 var quick = sets("watch.settle=0.1s", "watch.batch=0.3s", "watch.poll=0.2s", "http.listen=", "nest.time=1s")
 
-func startDaemon(t *testing.T, root string, env []string, flags ...string) *daemon {
+func startDaemon(t testing.TB, root string, env []string, flags ...string) *daemon {
 	t.Helper()
 	d := &daemon{exec.Command(binary, append([]string{"run", root}, flags...)...), t, root, filepath.Join(t.TempDir(), "log")}
 	log, err := os.Create(d.log)

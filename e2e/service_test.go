@@ -36,13 +36,13 @@ func dropFolder(t *testing.T, root, name string, files map[string]string) {
 }
 
 // withPage starts a daemon whose page is on a free port, and returns its address.
-func withPage(t *testing.T, root string, flags ...string) (*daemon, string) {
+func withPage(t testing.TB, root string, flags ...string) (*daemon, string) {
 	t.Helper()
 	d := startDaemon(t, root, nil, append(flags[:len(flags):len(flags)], "--set", "http.listen=127.0.0.1:0")...)
 	return d, regexp.MustCompile(`http://[\d.:]+`).FindString(d.logged())
 }
 
-func get(t *testing.T, url, host string) (status int, body string) {
+func get(t testing.TB, url, host string) (status int, body string) {
 	t.Helper()
 	request, err := http.NewRequest(http.MethodGet, url, nil)
 	must(t, err)
@@ -55,7 +55,7 @@ func get(t *testing.T, url, host string) (status int, body string) {
 	return response.StatusCode, string(data)
 }
 
-func metric(t *testing.T, url, name string) float64 {
+func metric(t testing.TB, url, name string) float64 {
 	t.Helper()
 	_, body := get(t, url+"/metrics", "")
 	_, rest, _ := strings.Cut(body, "\n"+name+" ")
