@@ -48,7 +48,7 @@ func TestAJobIsSentMendedCutAndSteeredThroughEveryRoute(t *testing.T) {
 		t.Errorf("%.300v", stock)
 	}
 
-	long := c.send(endless(t, "long")...)
+	long := c.send(endless(t)...)
 	d.waitForLog(`first layout	{"job": "long"`)
 	plain, unwanted, urgent := c.send("plain.dxf", plate(40, 30)), c.send("unwanted.dxf", plate(40, 30)), c.send("urgent.dxf", plate(40, 30))
 	decoded[api.Job](t, c.post("/jobs/"+unwanted.ID+"/cancel", ""), 200)
@@ -97,7 +97,7 @@ func TestAJobIsSentMendedCutAndSteeredThroughEveryRoute(t *testing.T) {
 
 func TestEveryRouteRefusesStrangers(t *testing.T) {
 	d, c := withAPI(t, t.TempDir())
-	id := c.send(endless(t, "long")...).ID
+	id := c.send(endless(t)...).ID
 	for path, operations := range c.spec.Paths {
 		path = strings.NewReplacer(api.Prefix, "", "{id}", id, "{n}", "1").Replace(path)
 		for method := range operations {

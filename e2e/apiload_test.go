@@ -151,7 +151,7 @@ func BenchmarkAPIUnderLoad(b *testing.B) {
 	m1, g1 := levels()
 	b.Logf("%.0f to %.0f MB, %.0f to %.0f goroutines", m0, m1, g0, g1)
 
-	c.send(endless(b, "long")...)
+	c.send(endless(b)...)
 	var longest time.Duration
 	for n := range 10 {
 		d.waitFor("the long job", func() bool { return strings.Count(d.logged(), `first layout	{"job": "long"`) > n })

@@ -124,7 +124,7 @@ func TestAnOperatorMendsCutsAndSteersInABrowser(t *testing.T) {
 	v.says("Remnant stock/steel-3mm/remnant-01")
 
 	v.click("Now")
-	long := c.send(endless(t, "long")...)
+	long := c.send(endless(t)...)
 	urgent, unwanted := c.send("urgent.dxf", plate(40, 30)), c.send("unwanted.dxf", plate(40, 30))
 	v.says("% utilisation")
 	v.says("unwanted")

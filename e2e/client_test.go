@@ -173,9 +173,9 @@ func (c *client) ended(j api.Job, state string) api.Job {
 	return j
 }
 
-// endless is a job that would search for minutes.
-func endless(t testing.TB, name string) []string {
-	return []string{"name", name, "job.toml", "nest.time = '10m'", "hook_x40.svg", string(testenv.Read(t, examples(t, "trailer-kit", "tie-down-hook_x6.svg")))}
+// endless is a job named "long" that would search for minutes.
+func endless(t testing.TB) []string {
+	return []string{"name", "long", "job.toml", "nest.time = '10m'", "hook_x40.svg", string(testenv.Read(t, examples(t, "trailer-kit", "tie-down-hook_x6.svg")))}
 }
 
 // falseUnit is a plate of 300 × 200 mm that says that it is in inches.

@@ -132,7 +132,11 @@ func TestALongJobGivesWayAndIsStoppedByAFile(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	ended := make(chan error)
 	go func() { ended <- r.Run(ctx, events) }()
-	defer func() { stop(); <-ended }()
+	defer func() {
+		if stop(); <-ended != nil {
+			t.Error("the folder did not stop cleanly")
+		}
+	}()
 	expect := func(want ...string) {
 		t.Helper()
 		for _, w := range want {

@@ -109,9 +109,14 @@ func (c *Config) Amended(name string, tree Table, material string) (*Config, err
 	return job, err
 }
 
+// PlainTOML undoes what editors do to a file, and the parser does not take.
+func PlainTOML(data []byte) string {
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text.Plain(data))
+}
+
 func decode(name string, data []byte) (table, error) {
 	var tree table
-	err := toml.Unmarshal([]byte(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text.Plain(data))), &tree)
+	err := toml.Unmarshal([]byte(PlainTOML(data)), &tree)
 	if place, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := place.Position()
 		return nil, fmt.Errorf(`%s, line %d: this is not valid TOML (%s); write key = value, with text and units in straight quotes, as in time = "20s"`,

@@ -31,7 +31,7 @@ func IsChanges(name string) bool { return strings.EqualFold(path.Base(name), Cha
 // DecodeChanges reads a file of changes, and names its files from the top of the job.
 func DecodeChanges(name string, data []byte) (Changes, error) {
 	var in, out Changes
-	if err := toml.NewDecoder(strings.NewReader(text.Plain(data))).DisallowUnknownFields().Decode(&in); err != nil {
+	if err := toml.NewDecoder(strings.NewReader(config.PlainTOML(data))).DisallowUnknownFields().Decode(&in); err != nil {
 		return out, problem.Reject(problem.Settings, "it cannot be read (%s)", text.Line(err.Error())).
 			Fix("write TOML with only the tables quantities, settings and files, or delete it").In(name)
 	}
