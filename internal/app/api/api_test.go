@@ -40,7 +40,7 @@ func TestEveryCureIsASettingThatAJobTakes(t *testing.T) {
 	}
 	var cures []Cure
 	for _, code := range []problem.Code{problem.OddSize, problem.OpenContour, problem.OpenLine, problem.Frame, problem.Counterbore} {
-		p := problemsOf([]layout.Problem{{Severity: problem.Error, Code: code, File: "a.dxf", Places: layout.Line{{}, geom.Pt(2, 0)}}}, text.Inches)[0]
+		p := problemsOf([]layout.Problem{{Severity: problem.Error, Code: code, File: "a.dxf", Places: layout.Line{{}, geom.Pt(4.979, 0)}}}, text.Inches)[0]
 		if cures = append(cures, p.Cures...); len(p.Cures) == 0 {
 			t.Errorf("%s has no cure", code)
 		}

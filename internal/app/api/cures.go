@@ -66,9 +66,10 @@ func curesOf(p layout.Problem, units text.Units) (cures []Cure) {
 			add("It is drawn in "+unit[1], config.Table{"import.force_units": unit[0]})
 		}
 	case problem.OpenContour, problem.OpenLine:
-		const widestGap = 10 // mm; any more is a missing side, and a straight line would only be a guess
+		// A set gap replaces the automatic rule, so it must close all that did. Past the widest, a side is missing.
+		const leastGap, widestGap = 1, 4.98 // mm
 		if len(p.Places) == 2 && p.Code == problem.OpenContour && p.Places[0].Dist(p.Places[1]) < widestGap {
-			gap := math.Ceil(p.Places[0].Dist(p.Places[1])*100+1) / 100
+			gap := max(leastGap, math.Ceil(p.Places[0].Dist(p.Places[1])*100+1)/100)
 			add("Close gaps of up to "+units.Length(gap, 2), config.Table{"import.gap": gap})
 		}
 		for _, role := range roles {

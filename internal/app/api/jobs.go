@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/url"
 	"path"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,7 +45,7 @@ type Job struct {
 	Files      map[string]string `json:"files" doc:"The URL of each file of the result, by its name"`
 	Problems   []Problem         `json:"problems" nullable:"false"`
 	Programs   []Program         `json:"programs" nullable:"false"`
-	Quantities map[string]int    `json:"quantities" doc:"How many of each part were ordered, by the name of its file, for the files with one quantity"`
+	Quantities map[string]int    `json:"quantities" doc:"How many of each part were ordered, by the name of its file, for the files that are ordered once"`
 	CutLength  float64           `json:"cut_length"`
 	Seconds    float64           `json:"estimated_seconds"`
 }
@@ -125,6 +126,9 @@ func (a *API) await(ctx context.Context, id string, wait time.Duration) (*jobOut
 	}
 }
 
+// secondRow matches the ID of a part that another row has ordered already.
+var secondRow = regexp.MustCompile(` \(\d+\)$`)
+
 func (a *API) describe(s Summary, e ledger.Entry) Job {
 	j := Job{Summary: s, Files: map[string]string{}, Problems: []Problem{}, Programs: []Program{}, Quantities: map[string]int{}}
 	if !s.HasEnded() {
@@ -145,7 +149,7 @@ func (a *API) describe(s Summary, e ledger.Entry) Job {
 	}
 	mixed := map[string]bool{}
 	for _, p := range l.Parts {
-		if n, seen := j.Quantities[p.Source]; seen && n != p.Quantity || mixed[p.Source] {
+		if n, seen := j.Quantities[p.Source]; seen && (n != p.Quantity || secondRow.MatchString(p.ID)) || mixed[p.Source] {
 			mixed[p.Source] = true
 			delete(j.Quantities, p.Source)
 		} else {

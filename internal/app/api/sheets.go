@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -107,7 +108,9 @@ func (a *API) cut(_ context.Context, in *sheetInput) (*struct{ Body Shelved }, e
 	}
 	s := l.Sheets[in.Number-1]
 	names, err := a.Ledger.MarkCut(e, in.Number, s)
-	if err != nil {
+	if errors.Is(err, ledger.ErrGivenBack) {
+		return nil, huma.Error409Conflict(fmt.Sprintf("%v; if the sheet was cut after all, move %s back into the result", err, text.Quote(path.Base(s.Stock))))
+	} else if err != nil {
 		return nil, a.diskFault(err)
 	}
 	return &struct{ Body Shelved }{Shelved{a.programOf(e, in.Number, s), append([]string{}, names...)}}, nil

@@ -154,6 +154,16 @@ func (l *Ledger) merge(gone map[*Entry]bool, found []*Entry) {
 // Find returns the result of a job.
 func (l *Ledger) Find(id string) (Entry, bool) {
 	l.catchUp()
+	if e, found := l.lookUp(id); !found || l.root.Has(e.Dir) {
+		return e, found
+	}
+	l.refreshing.Lock() // it has just been renamed or removed
+	defer l.refreshing.Unlock()
+	l.refresh()
+	return l.lookUp(id)
+}
+
+func (l *Ledger) lookUp(id string) (Entry, bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if e := l.byID[id]; e != nil {

@@ -1,10 +1,10 @@
 package ledger
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"testing"
-	"time"
 
 	"nfpd/internal/base/testenv"
 	"nfpd/internal/job/layout"
@@ -34,7 +34,6 @@ func TestAJobFollowsItsFolderAndACopyIsAnother(t *testing.T) {
 		if err := step.change(); err != nil {
 			t.Fatal(err)
 		}
-		l.listed = time.Time{}
 		if e, _ := l.Find(id); e.Dir != step.dir || len(l.Newest(9, func(*Entry) bool { return true })) != step.all {
 			t.Errorf("it is in %q, want %q; %v", e.Dir, step.dir, l.byDir)
 		}
@@ -56,6 +55,9 @@ func TestEachRepeatsOffcutsReachTheStockOnce(t *testing.T) {
 		if shelved, err := l.MarkCut(e, 1, sheet); err != nil || len(shelved) != want || !l.IsCut(e, 1, sheet) || len(l.root.Names("stock/ply")) != 3 {
 			t.Errorf("%v, %v; want %d", shelved, err, want)
 		}
+	}
+	if _, err := l.MarkCut(e, 2, layout.Sheet{Stock: "stock/ply/old.dxf"}); !errors.Is(err, ErrGivenBack) {
+		t.Error(err)
 	}
 	if sheet.Material = "../out"; l.IsCut(e, 2, sheet) {
 		t.Error("another sheet is cut too")

@@ -15,6 +15,9 @@ import (
 	"nfpd/internal/job/result"
 )
 
+// ErrGivenBack keeps a remnant and its own offcut from being in stock together.
+var ErrGivenBack = errors.New("the remnant that the sheet is cut from has left its result, so it may be in stock again")
+
 // cutMark names the folder in a result that says that a sheet is cut. It holds the offcuts that have yet to reach the stock.
 func cutMark(e Entry, number int) string {
 	return path.Join(e.Dir, fmt.Sprintf(".nfpd-cut-%02d", number))
@@ -38,11 +41,7 @@ func (l *Ledger) offcutsLeft(e Entry, s layout.Sheet) (names []string) {
 		offcuts = []layout.Offcut{{File: s.Remnant}} // as release 1 has it
 	}
 	for _, o := range offcuts {
-		if !result.IsOffcutName(o.File) {
-			continue
-		}
-		if f, _, err := l.root.Open(path.Join(e.Dir, o.File)); err == nil {
-			_ = f.Close() // it was not even read
+		if result.IsOffcutName(o.File) && l.root.Has(path.Join(e.Dir, o.File)) {
 			names = append(names, o.File)
 		}
 	}
@@ -65,6 +64,9 @@ func (l *Ledger) MarkCut(e Entry, number int, s layout.Sheet) (shelved []string,
 	}
 	own := l.offcutsLeft(e, s)
 	if _, err := root.Lstat(mark); errors.Is(err, fs.ErrNotExist) {
+		if s.Stock != "" && !l.root.Has(path.Join(e.Dir, s.Stock)) {
+			return nil, ErrGivenBack
+		}
 		if err := l.copyForRepeats(root, e, own, s.Repeat, mark); err != nil {
 			return nil, err
 		}

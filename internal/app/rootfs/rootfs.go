@@ -34,6 +34,12 @@ func (d Dir) Open(name string) (*os.File, fs.FileInfo, error) {
 	return f, info, err
 }
 
+// Has reports whether a file or folder can be opened.
+func (d Dir) Has(name string) bool {
+	f, _, err := d.Open(name)
+	return err == nil && f.Close() == nil
+}
+
 // List returns the entries of a folder, as far as they can be read.
 func (d Dir) List(dir string) []fs.DirEntry {
 	f, _, err := d.Open(dir)

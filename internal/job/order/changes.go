@@ -12,6 +12,7 @@ import (
 
 	"nfpd/internal/base/text"
 	"nfpd/internal/job/config"
+	"nfpd/internal/job/result"
 	"nfpd/problem"
 )
 
@@ -120,33 +121,29 @@ type amendment struct {
 	counted map[string]bool
 }
 
+// readChanges lays the outer files over those in folders and zips, which are older.
 func (o *Order) readChanges(files, drawings []File, material string) error {
-	switch {
-	case len(files) == 0:
+	if len(files) == 0 {
 		return nil
-	case len(files) > 1:
-		return problem.Reject(problem.Settings, "the job also has %s", files[0].Name).Fix("keep one").In(files[1].Name)
 	}
-	data, err := files[0].Read()
-	if err != nil {
-		return err
-	}
+	slices.SortStableFunc(files, func(a, b File) int { return strings.Count(a.Name, "/") - strings.Count(b.Name, "/") })
 	a := amendment{counted: map[string]bool{}}
-	if a.Changes, err = DecodeChanges(files[0].Name, data); err != nil {
-		return err
+	for _, f := range slices.Backward(files) {
+		data, err := f.Read()
+		if err != nil {
+			return err
+		}
+		c, err := DecodeChanges(f.Name, data)
+		if err == nil {
+			err = o.followReplacements(c, drawings)
+		}
+		if a.Add(c); err != nil {
+			return problem.From(err, problem.Order).In(f.Name)
+		}
 	}
 	job, imports, err := a.settle(o.Config, material)
 	if err != nil {
 		return problem.From(err, problem.Settings).In(files[0].Name)
-	}
-	known := map[string]bool{}
-	for _, f := range drawings {
-		known[f.Name] = true
-	}
-	for _, name := range slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(a.Quantities)), maps.Keys(a.Files)))) {
-		if !known[name] {
-			return problem.Reject(problem.Order, "it names %s, and the job has no such drawing", text.Quote(name)).Fix("correct the name").In(files[0].Name)
-		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(a.Files)) {
 		own, _ := job.Amended(ChangesName, a.Files[name], material) // it was settled above
@@ -157,6 +154,39 @@ func (o *Order) readChanges(files, drawings []File, material string) error {
 	}
 	a.imports = imports
 	o.Config, o.amendment = job, a
+	return nil
+}
+
+// followReplacements gives a drawing that was put beside a result's originals the quantity of the one that it replaces.
+// How that one had to be read says nothing of the new one.
+func (o *Order) followReplacements(c Changes, drawings []File) error {
+	known := map[string]string{} // by folded name
+	for _, f := range drawings {
+		known[fold(f.Name)] = f.Name
+	}
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(c.Quantities)), maps.Keys(c.Files))))) {
+		if slices.ContainsFunc(drawings, func(f File) bool { return f.Name == name }) {
+			continue
+		}
+		var instead string
+		for dir := path.Dir(name); instead == "" && dir != "." && dir != "/"; dir = path.Dir(dir) {
+			if path.Base(dir) == result.SourceFolder {
+				instead = known[fold(path.Join(path.Dir(dir), path.Base(name)))]
+			}
+		}
+		if instead == "" {
+			return problem.Reject(problem.Order, "it names %s, and the job has no such drawing", text.Quote(name)).Fix("correct the name, or take it out")
+		}
+		n, counted := c.Quantities[name]
+		if _, own := c.Quantities[instead]; counted && !own {
+			c.Quantities[instead] = n
+		}
+		if c.Files[name] != nil {
+			o.Problems = append(o.Problems, problem.Warn(problem.Order, "it is read as it is, without the import settings of the file that it replaces").In(instead))
+		}
+		delete(c.Quantities, name)
+		delete(c.Files, name)
+	}
 	return nil
 }
 
@@ -174,6 +204,10 @@ func (o *Order) amend(l *Line) bool {
 		o.Problems = append(o.Problems, problem.Reject(problem.Order, "it has several rows, and the changed quantity is taken for the first alone").
 			Fix("change the rows in the parts list instead").In(name))
 		return false
+	}
+	if l.Quantity != n { // else a list that was edited since would be overruled unseen
+		o.Problems = append(o.Problems, problem.Warn(problem.Order, "its quantity is %d by %s, and not the %d of the parts list", n, ChangesName, l.Quantity).
+			Fix("if the list is right, take the file's line out of "+ChangesName).In(name))
 	}
 	l.Quantity, a.counted[name] = n, true
 	return true

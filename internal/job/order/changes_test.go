@@ -21,7 +21,7 @@ func TestChangesOutrankTheListAndTouchOnlyTheirFiles(t *testing.T) {
 		}, cfg, Sender{Name: "job"})
 	}
 	o, err := read("quantities.'a.dxf' = 5\nsettings.nest.spacing = 9\n[files.'a.dxf']\n'import.force_units' = 'cm'")
-	if err != nil || len(o.Lines) != 2 || len(o.Problems) > 0 {
+	if err != nil || len(o.Lines) != 2 || len(o.Problems) != 1 || !strings.Contains(o.Problems[0].Cause, "is 5 by job-changes.toml, and not the 0") {
 		t.Fatal(err, o.Problems)
 	}
 	s, a, b := o.Config.Base(), o.Lines[0], o.Lines[1]
@@ -36,5 +36,20 @@ func TestChangesOutrankTheListAndTouchOnlyTheirFiles(t *testing.T) {
 		if _, err := read(changes); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", changes, err, want)
 		}
+	}
+}
+
+func TestAMendedDrawingKeepsItsQuantityButNotItsCure(t *testing.T) {
+	cfg, err := config.Load("", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	o, err := Read(fstest.MapFS{
+		"error.txt": {Data: []byte(`Job "a" FAILED: nothing is to be cut.`)}, "a.dxf": {}, "source/a.dxf": {}, "source/b.dxf": {},
+		"source/" + ChangesName: {Data: []byte("quantities = {'a.dxf' = 4, 'b.dxf' = 5}\nfiles.'a.dxf'.import.force_units = 'in'")},
+		ChangesName:             {Data: []byte("quantities.'source/b.dxf' = 6")},
+	}, cfg, Sender{Name: "a"})
+	if err != nil || len(o.Lines) != 2 || o.Lines[0].Quantity != 4 || o.Lines[0].Import != nil || o.Lines[1].Quantity != 6 {
+		t.Errorf("%v: %+v", err, o.Lines)
 	}
 }

@@ -84,7 +84,7 @@ func (c *collector) sortOutResults() (h history) {
 
 // unzipped returns a folder itself, or, if all that it holds is one zip, the folder in which that has everything.
 func (c *collector) unzipped(dir string) string {
-	inside := slices.DeleteFunc(slices.Clone(c.files), func(f File) bool { return !within(f.Name, dir) })
+	inside := slices.DeleteFunc(slices.Clone(c.files), func(f File) bool { return !within(f.Name, dir) || IsChanges(f.Name) && path.Dir(f.Name) == dir })
 	onlyFolder := func(dir string) (string, bool) {
 		if len(inside) == 0 {
 			return dir, false

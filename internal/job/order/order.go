@@ -154,8 +154,8 @@ func (o *Order) addLines(drawings, candidates []File, materialOf func(File) stri
 			continue
 		}
 		name, quantity := splitName(f.Name)
-		if _, given := o.amendment.Quantities[f.Name]; given {
-			o.add(Line{File: f, Name: name, Material: materialOf(f)})
+		if n, given := o.amendment.Quantities[f.Name]; given {
+			o.add(Line{File: f, Name: name, Quantity: n, Material: materialOf(f)})
 			continue
 		}
 		guessed = guessed || name == stem(f.Name)

@@ -18,6 +18,10 @@ const mostOpened = 5; // files whose drawings are fetched at once
 /** @type {(job: Job, name: string, label?: string) => HTMLElement | string} */
 const link = (job, name, label = name) => (job.files[name] ? make("a", { href: job.files[name] }, label) : "");
 
+/** Only a person knows whether a sheet that is not marked has been cut. @type {(job: Job) => string} */
+const remnantAdvice = (job) =>
+  job.programs.some((p) => p.stock && !p.cut) ? `This result keeps its remnants. If it is never cut, first move them from ${job.folder}/stock back to the stock.` : "";
+
 /** @type {(job: Job, file: string, problems: Problem[], again: Again, open: boolean) => HTMLElement} */
 function fileView(job, file, problems, again, open) {
   /** @type {import("./problems.js").Choose} */
@@ -50,7 +54,7 @@ function problemsView(job, again) {
   for (const p of job.problems) byFile.set(p.file, [...(byFile.get(p.file) ?? []), p]);
   return make("section", {}, make("h2", {}, job.state === "complete" ? "Check before cutting" : "Problems"),
     job.problems.some((p) => p.cures.length)
-      ? make("p", { class: "quiet" }, `A choice runs the whole job again, and changes only its own file.${job.sheets ? " Cut that result or this one, not both." : ""}`)
+      ? make("p", { class: "quiet" }, `A choice runs the whole job again, and changes only its own file.${job.sheets ? " Cut that result or this one, not both." : ""} ${remnantAdvice(job)}`)
       : "",
     ...[...byFile].map(([file, problems], i) => fileView(job, file, problems, again, i < mostOpened)));
 }
@@ -112,8 +116,7 @@ function resultView(job) {
     sheetsView(job),
     make("section", {}, make("h2", {}, "Files"), make("p", { class: "quiet" }, `In ${job.folder}`), make("div", { class: "files" }, ...Object.keys(job.files).map((name) => link(job, name)))),
     make("section", {}, make("h2", {}, "Run again"),
-      job.programs.some((p) => p.stock) ? make("p", { class: "quiet" }, `This result keeps its remnants. If it is never cut, move them back from ${job.folder}/stock.`) : "",
-      quantities, make("div", { class: "row" }, button("Run again", () => again({})))),
+      make("p", { class: "quiet" }, remnantAdvice(job)), quantities, make("div", { class: "row" }, button("Run again", () => again({})))),
   ];
 }
 
