@@ -95,6 +95,20 @@ func TestAJobIsSentMendedCutAndSteeredThroughEveryRoute(t *testing.T) {
 	}
 }
 
+func TestAFileNamedCancelStopsOnlyTheJobInHand(t *testing.T) {
+	d, c := withAPI(t, t.TempDir())
+	d.drop("cancel", "")
+	d.waitForLog("no job was running")
+	long, next := c.send(endless(t)...), c.send("a.dxf", plate(40, 30))
+	d.waitForLog("first layout")
+	d.drop("Cancel.txt", "")
+	testenv.Read(t, d.path(c.ended(long, "cancelled").Folder, "source", "hook_x40.svg"))
+	c.ended(next, "complete")
+	if left, _ := filepath.Glob(d.path("in", "*")); len(left) > 0 || len(decoded[api.Page](t, c.get("/jobs"), 200).Jobs) != 2 {
+		t.Errorf("the file is left, or became a job: %v", left)
+	}
+}
+
 func TestEveryRouteRefusesStrangers(t *testing.T) {
 	d, c := withAPI(t, t.TempDir())
 	id := c.send(endless(t)...).ID

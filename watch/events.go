@@ -34,7 +34,6 @@ func (f *Folder) watch(ctx context.Context) error {
 		// A storm of events must not keep a core busy with scans.
 		rest := max(breath, 2*time.Since(began))
 		f.claimAll(ctx)
-		f.obeyCancelFile()
 		if !pause(ctx, rest, nil) || !pause(ctx, min(next, heartbeat)-rest, f.rescan) {
 			return nil
 		}
@@ -121,7 +120,7 @@ func (e *events) follow(opts Options) {
 		return
 	}
 	live := e.watcher.WatchList()
-	for _, name := range append(opts.subfolders(), inDir, ".") {
+	for _, name := range append(opts.subfolders(), inDir) {
 		dir := filepath.Join(e.root, name)
 		if info, err := os.Lstat(dir); err == nil && info.IsDir() && (!slices.Contains(live, dir) || !os.SameFile(info, e.watched[dir])) {
 			_ = e.watcher.Remove(dir) // it may have ended already

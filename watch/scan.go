@@ -113,6 +113,10 @@ func (s *scanner) follow(p *pass, inbox string, e fs.DirEntry) *arrival {
 	if p.reserved[name] || strings.HasPrefix(e.Name(), hiddenPrefix) {
 		return nil
 	}
+	if e.Type().IsRegular() && p.opts.Cancel(e.Name()) {
+		s.obey(name)
+		return nil
+	}
 	if !temporary && p.opts.Clutter(e.Name()) {
 		if p.opts.Notable(e.Name()) {
 			// A careful sender fills a hidden folder and then renames it, which is no news.

@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"path"
 	"slices"
-	"strings"
 	"time"
 
 	"go.uber.org/zap"
@@ -163,34 +162,27 @@ func (f *Folder) cancelled(t *ticket) Result {
 		"To do it after all, drop this folder again.", t.Name))
 }
 
-// obeyCancelFile cancels the job that was in hand when a file named "cancel" was put in the root. The file goes in any case, so that it stops no later job.
-func (f *Folder) obeyCancelFile() {
-	entries, _ := f.list(".") // makeFolders reports it
-	for _, e := range entries {
-		if name := strings.ToLower(e.Name()); name != cancelFile && name != cancelFile+".txt" || !e.Type().IsRegular() {
-			continue
-		}
-		info, err := f.root.Lstat(e.Name())
-		if err != nil {
-			continue
-		}
-		// A file's clock ticks more coarsely than ours.
-		const tick = 20 * time.Millisecond
-		id, name := "", ""
-		f.mu.Lock()
-		if t := f.inHand(); t != nil && t.orders.began.Before(touchedAt(info).Add(tick)) {
-			id, name = t.ID, t.Name
-		}
-		f.mu.Unlock()
-		if err = f.Cancel(id); err == nil {
-			f.log.Info("job cancelled by a file", zap.String("job", name))
-		} else if errors.Is(err, ErrEnded) {
-			f.log.Warn("no job was running when the cancel file came")
-			err = nil
-		}
-		if err == nil {
-			err = f.remove(e.Name())
-		}
-		f.report("cancel", err)
+// obey cancels the job that was in hand when a file that asks for it was put in an inbox. The file goes in any case, so that it stops no later job.
+func (f *Folder) obey(file string) {
+	const tick = 20 * time.Millisecond // a file's clock is coarser than ours
+	info, err := f.root.Lstat(file)
+	if err != nil {
+		return
 	}
+	id, name := "", ""
+	f.mu.Lock()
+	if t := f.inHand(); t != nil && t.orders.began.Before(touchedAt(info).Add(tick)) {
+		id, name = t.ID, t.Name
+	}
+	f.mu.Unlock()
+	if err = f.Cancel(id); err == nil {
+		f.log.Info("job cancelled by a file", zap.String("job", name))
+	}
+	idle := errors.Is(err, ErrEnded)
+	if err == nil || idle {
+		if err = f.remove(file); err == nil && idle {
+			f.log.Warn("no job was running when the cancel file came")
+		}
+	}
+	f.report("cancel", err)
 }

@@ -128,6 +128,7 @@ func TestALongJobGivesWayAndIsStoppedByAFile(t *testing.T) {
 	r, events := newRig(t), make(endless, 9)
 	opts := rules
 	opts.Urgent = func(name string) bool { return name == "hurry" }
+	opts.Cancel = func(name string) bool { return name == "stop" }
 	r.SetOptions(opts)
 	ctx, stop := context.WithCancel(t.Context())
 	ended := make(chan error)
@@ -157,7 +158,7 @@ func TestALongJobGivesWayAndIsStoppedByAFile(t *testing.T) {
 	expect("failed/unwanted")
 	r.send(Order{Name: "hurry"})
 	expect("hurry", "out/hurry", "long")
-	r.put("Cancel.txt", "")
+	r.put("in/steel/stop", "")
 	for range 3 {
 		<-events // the two workers go on side by side
 	}

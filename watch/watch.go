@@ -57,6 +57,7 @@ type Options struct {
 	Main      func(name string) bool // a file that a job is about, and may be named after
 	Common    func(name string) bool // a name that files keep coming to a shelf under, so that each is given another
 	Urgent    func(name string) bool // a job that is a rush
+	Cancel    func(name string) bool // a file in an inbox that cancels the job in hand, and is removed
 	Whole     func(name string, r io.ReaderAt, size int64) bool
 
 	// Lists finds the lists among the entries of an inbox, the other entries that they name, and
@@ -190,7 +191,7 @@ func (f *Folder) Close() (err error) {
 // SetOptions changes the options of a folder, running or not.
 func (f *Folder) SetOptions(opts Options) {
 	never := func(string) bool { return false }
-	for _, rule := range []*func(string) bool{&opts.Clutter, &opts.Notable, &opts.Temporary, &opts.Alone, &opts.Main, &opts.Common, &opts.Urgent} {
+	for _, rule := range []*func(string) bool{&opts.Clutter, &opts.Notable, &opts.Temporary, &opts.Alone, &opts.Main, &opts.Common, &opts.Urgent, &opts.Cancel} {
 		if *rule == nil {
 			*rule = never
 		}

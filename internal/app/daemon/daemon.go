@@ -129,13 +129,16 @@ func (d *Daemon) reopen(ctx context.Context) *watch.Folder {
 // rushName begins with the word, which "rushes" does not.
 var rushName = regexp.MustCompile(`(?i)^rush($|\PL)`)
 
+// cancelName allows for the extension that Explorer adds and hides.
+var cancelName = regexp.MustCompile(`(?i)^cancel(\.txt)?$`)
+
 func options(cfg *config.Config) watch.Options {
 	w := cfg.Base().Watch
 	return watch.Options{
 		Settle: w.Settle, Batch: w.Batch, Poll: w.Poll, Stall: w.Stall,
 		Inboxes: cfg.Materials(), Shelves: append(cfg.Materials(), result.DefaultShelf),
 		Clutter: order.IsClutter, Notable: order.IsNotable, Temporary: order.IsTemporary, Alone: order.IsAlone,
-		Main: part.IsDrawing, Common: result.IsOffcutName, Whole: order.LooksWhole, Lists: order.Lists, Urgent: rushName.MatchString,
+		Main: part.IsDrawing, Common: result.IsOffcutName, Whole: order.LooksWhole, Lists: order.Lists, Urgent: rushName.MatchString, Cancel: cancelName.MatchString,
 		Record: func(j watch.Job, cancelled bool) watch.File {
 			return ledger.Record(j, map[bool]ledger.State{false: ledger.Failed, true: ledger.Cancelled}[cancelled], nil)
 		},
