@@ -47,9 +47,21 @@ func TestAMendedDrawingKeepsItsQuantityButNotItsCure(t *testing.T) {
 	o, err := Read(fstest.MapFS{
 		"error.txt": {Data: []byte(`Job "a" FAILED: nothing is to be cut.`)}, "a.dxf": {}, "source/a.dxf": {}, "source/b.dxf": {},
 		"source/" + ChangesName: {Data: []byte("quantities = {'a.dxf' = 4, 'b.dxf' = 5}\nfiles.'a.dxf'.import.force_units = 'in'")},
-		ChangesName:             {Data: []byte("quantities.'source/b.dxf' = 6")},
 	}, cfg, Sender{Name: "a"})
-	if err != nil || len(o.Lines) != 2 || o.Lines[0].Quantity != 4 || o.Lines[0].Import != nil || o.Lines[1].Quantity != 6 {
+	if err != nil || len(o.Lines) != 2 || o.Lines[0].Quantity != 4 || o.Lines[0].Import != nil || o.Lines[1].Quantity != 5 {
+		t.Errorf("%v: %+v", err, o.Lines)
+	}
+}
+
+func TestTheOuterChangesOutrankThoseThatCameInAFolder(t *testing.T) {
+	cfg, err := config.Load("", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	o, err := Read(fstest.MapFS{
+		"j/a.dxf": {}, "j/b.dxf": {}, "j/" + ChangesName: {Data: []byte("quantities = {'a.dxf' = 4, 'b.dxf' = 5}")}, ChangesName: {Data: []byte("quantities.'j/b.dxf' = 6")},
+	}, cfg, Sender{Name: "a"})
+	if err != nil || len(o.Lines) != 2 || o.Lines[0].Quantity != 4 || o.Lines[1].Quantity != 6 {
 		t.Errorf("%v: %+v", err, o.Lines)
 	}
 }
