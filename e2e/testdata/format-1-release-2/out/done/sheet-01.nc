@@ -1,0 +1,49 @@
+(NFPD sheet-01 of done)
+G21
+G17 G90 G91.1 G94
+G40 G49 G80
+G64 P0.02
+(NFPD material steel)
+(NFPD thickness 3 mm)
+(NFPD sheet 900 x 400 mm)
+(NFPD tool laser - kerf 0.2 mm)
+(NFPD X0 Y0 lower left - Z0 top of stock)
+(CUT shared lines)
+G0 X72.1 Y100.1
+M3 S1000
+G4 P0.1
+G1 X70.1 Y100.1 F2000.0
+G1 X9.9 Y100.1
+M5
+(CUT shared lines)
+G0 X7.9 Y12.0477
+M3 S1000
+G4 P0.1
+G1 X9.9 Y12.0477
+G1 X9.9 Y190.3
+M5
+(CUT shared lines)
+G0 X72.1 Y190.3
+M3 S1000
+G4 P0.1
+G1 X70.1 Y190.3
+G1 X9.9 Y190.3
+G1 X9.9 Y280.5
+M5
+(CUT shared lines)
+G0 X72.1 Y280.5
+M3 S1000
+G4 P0.1
+G1 X70.1 Y280.5
+G1 X9.9 Y280.5
+G1 X9.9 Y370.6
+G2 X10.0 Y370.7 I0.1 J0.0
+G1 X70.0 Y370.7
+G2 X70.1 Y370.6 I0.0 J-0.1
+G1 X70.1 Y10.0
+G2 X70.0 Y9.9 I-0.1 J0.0
+G1 X10.0 Y9.9
+G2 X9.9 Y10.0 I0.0 J0.1
+G1 X9.9 Y12.0477
+M5
+M2
