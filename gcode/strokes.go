@@ -155,7 +155,7 @@ func (n *net) leadInto(node int32) geom.Path {
 		for _, way := range ways {
 			tip := at.Add(way.Mul(length))
 			lead, pierce := geom.Line(tip, at), geom.Line(tip, tip)
-			if length > shortestLead && !n.nearsAnother(nil, pierce, max(away*length+s.Kerf/2, s.pierceRoom())) && !n.isInAPart(tip) &&
+			if length > shortestLead && !n.nearsAnother(nil, pierce, max(away*length, s.pierceRoom())+s.Kerf/2) && !n.isInAPart(tip) &&
 				!n.nearsAnother(nil, lead, s.Kerf/2-sameLine) && !n.nearsAnother(nil, lead.Slice(0, 1-shortestLead/length), crumb) &&
 				n.leavesWebs(lead) && !n.leads.meet(geom.Path{lead}, s.reach()) &&
 				!n.tabSpots.meet(geom.Path{lead}, clearOfTabs) && n.onSheet(tip, s.pierceRoom()) && !n.strays.meet(geom.Path{pierce}, s.pierceRoom()) {

@@ -122,8 +122,16 @@ func (l *layout) isOffShares(t *task, g span) bool {
 		return true
 	}
 	gap := t.stretchOf(t.path, g)
+	// A stroke cuts its dog bones at full depth.
+	if about := t.stretchOf(t.path, span{g.from - l.settings.Kerf, g.to + l.settings.Kerf}); l.settings.DogBones && len(t.shares) > 0 {
+		for i := 1; i < len(about); i++ {
+			if about[i-1].Tangent(1).Add(about[i].Tangent(0)).Len() < crumb {
+				return false
+			}
+		}
+	}
 	return !l.strays.meet(gap, l.settings.Kerf/2) && !slices.ContainsFunc(t.shares, func(sh share) bool {
-		return slices.ContainsFunc(gap, func(move geom.Seg) bool { return sh.Gap(move) < sameLine })
+		return slices.ContainsFunc(gap, func(move geom.Seg) bool { return sh.Gap(move) < l.settings.reach() })
 	})
 }
 
