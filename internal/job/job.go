@@ -6,6 +6,7 @@ package job
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"path"
@@ -14,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"nfpd/gcode"
 	"nfpd/internal/base/parallel"
 	"nfpd/internal/base/text"
 	"nfpd/internal/job/config"
@@ -117,6 +119,32 @@ func (r *run) do(ctx context.Context) error {
 			return err
 		}
 	}
+	return r.write(ctx)
+}
+
+// write cuts the nests. Should shared lines ever fail the check, the same nests can still be cut part by part.
+func (r *run) write(ctx context.Context) error {
+	files, problems := len(r.files), len(r.layout.Problems)
+	err := r.cutAll(ctx)
+	failure, ours := errors.AsType[problem.Problem](err)
+	if !ours || failure.Code != problem.Internal || !slices.ContainsFunc(r.pieces, func(p *piece) bool { return p.tooled.Shares }) {
+		return err
+	}
+	r.files, r.layout.Problems, r.layout.Sheets, r.used, r.stock, r.pages = r.files[:files], r.layout.Problems[:problems], nil, nil, nil, nil
+	r.note(problem.Warn(problem.Internal, "no sound way was found to cut the shared lines once, so each part is cut all round").
+		Fix("drop the job again with another nest.seed, and please report it with its files"))
+	for _, p := range r.pieces {
+		p.tooled.Shares = false
+	}
+	for _, g := range r.groups {
+		if g.planner, err = gcode.NewPlanner(g.Cut); err != nil {
+			return err
+		}
+	}
+	return r.cutAll(ctx)
+}
+
+func (r *run) cutAll(ctx context.Context) error {
 	for _, g := range r.groups {
 		if err := r.cut(g); r.isUnwanted() {
 			return context.Cause(ctx)

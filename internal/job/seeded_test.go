@@ -111,7 +111,9 @@ func runSeeded(t *testing.T, makeJob func(c chooser) Input) {
 	home := cmp.Or(*keep, t.TempDir())
 	for seed := *firstJob; seed < *firstJob+*jobs; seed++ {
 		r := do(t, makeJob(chooser{rand.New(rand.NewPCG(uint64(seed), 13))}))
-		if i := slices.IndexFunc(r.Layout.Problems, func(p layout.Problem) bool { return p.Severity == problem.Error && p.Code != problem.TooLarge }); i >= 0 {
+		if i := slices.IndexFunc(r.Layout.Problems, func(p layout.Problem) bool {
+			return p.Severity == problem.Error && p.Code != problem.TooLarge || p.Code == problem.Internal
+		}); i >= 0 {
 			t.Errorf("seed %d: %s", seed, r.Layout.Problems[i])
 			continue
 		}

@@ -1,15 +1,20 @@
 package job
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 
+	"nfpd/gcode"
 	"nfpd/geom"
 	"nfpd/internal/job/layout"
+	"nfpd/internal/job/order"
 	"nfpd/internal/job/part"
+	"nfpd/problem"
 )
 
 func polygon(xy ...float64) geom.Path {
@@ -137,5 +142,25 @@ func TestAPartThatIsKeptOutKeepsItsSpacingAndItsWholeCost(t *testing.T) {
 	}
 	if !strings.Contains(r.file("sheet-01.dxf"), "SHARED") {
 		t.Error("the drawing shows no shared line")
+	}
+}
+
+// A planner with another kerf stands for one with a fault.
+func TestSharedLinesThatFailTheCheckAreCutPartByPart(t *testing.T) {
+	in := input(t, map[string]string{"tile_x6.dxf": shaped(t, box(0, 0, 90, 60))}, "cut.common_line=true", "machine.process=router")
+	o, err := order.Read(in.Source, in.Config, in.Sender)
+	r := &run{Input: in, order: o, started: time.Now(), layout: &layout.Layout{Format: layout.Format}}
+	if err = errors.Join(err, r.readParts(t.Context(), o.Lines)); err != nil {
+		t.Fatal(err)
+	}
+	g := r.groups[0]
+	wrong := g.Cut
+	wrong.Kerf--
+	g.planner, err = gcode.NewPlanner(wrong)
+	if err = errors.Join(err, r.nest(t.Context(), g, r.groups), r.write(t.Context())); err != nil {
+		t.Fatal(err)
+	}
+	if l := r.layout; l.Status != layout.Complete || len(l.Sheets) != 1 || l.Sheets[0].Pierces != 6 || len(l.Problems) != 1 || l.Problems[0].Code != problem.Internal {
+		t.Errorf("%s on %d sheets: %v", l.Status, len(l.Sheets), l.Problems)
 	}
 }
