@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -66,6 +67,17 @@ func (v visitor) choose(files ...string) {
 	v.do(chromedp.SetUploadFiles("#files", files))
 }
 
+// drop drags a file from outside the browser onto the page.
+func (v visitor) drop(file string) {
+	v.t.Helper()
+	for _, step := range []input.DispatchDragEventType{"dragEnter", "dragOver", "drop"} {
+		_, err := chromedp.Call(v.ctx, input.DispatchDragEvent, input.DispatchDragEventParams{
+			Type: step, X: 300, Y: 300, Data: &input.DragData{Items: []*input.DragDataItem{}, Files: []string{file}, DragOperationsMask: 1},
+		})
+		must(v.t, err)
+	}
+}
+
 func (v visitor) shoot(name string) {
 	v.t.Helper()
 	for _, width := range []int64{768, 1280} {
@@ -118,7 +130,7 @@ func TestAnOperatorMendsCutsAndSteersInABrowser(t *testing.T) {
 	v.shoot("stock")
 
 	v.click("Now")
-	v.choose(examples(t, "trailer-kit", "gusset_x8.dxf"))
+	v.drop(examples(t, "trailer-kit", "gusset_x8.dxf"))
 	v.do(chromedp.WaitVisible(`input[data-file="gusset_x8.dxf"]`))
 	v.click("Send")
 	v.says("Remnant stock/steel-3mm/remnant-01")

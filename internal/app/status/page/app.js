@@ -75,7 +75,7 @@ const enter = button("Sign in", async () => {
   await signIn(tokenOf(typed.value) || typed.value);
   typed.value = "";
 }, "main");
-typed.onkeydown = (event) => void (event.key === "Enter" && enter.click());
+typed.addEventListener("keydown", (event) => event.key === "Enter" && enter.click());
 typed.after(enter);
 byId("menu").append(button("Sign out", async () => {
   await call("session", { method: "DELETE" });
