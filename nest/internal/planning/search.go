@@ -140,14 +140,15 @@ func (s *search) run() {
 // fillSheets gets as much as it can onto the sheets before the last. One greedy plan takes the given share of the time.
 func (s *search) fillSheets(r greedy.Rule, cost float64) {
 	// The last sheet gets time in step with what is on it.
-	const pressShare, leastLastShare, mostLastShare, repeatsShare = 0.03, 0.05, 0.3, 0.75
+	const pressShare, leastLastShare, mostLastShare = 0.03, 0.05, 0.3
+	const refillShare = 0.8 // of the rest
 	last := s.m.Area(s.best.Sheets[len(s.best.Sheets)-1].Items) / s.m.AreaOf(emptyPlan(s.m).Left)
 	until := 1 - pressShare - max(leastLastShare, min(last, mostLastShare))
 	switch {
 	case s.m.AreaOf(s.best.Left) > 0:
 		s.refill(r, cost, until)
-	case s.best.isMostlyRepeats(): // one more part on an arrangement is one more on each repeat
-		s.refill(r, cost, repeatsShare*until)
+	case s.best.isMostlyRepeats(), s.hasManyCopies(): // in the first, one more part on an arrangement is one more on each repeat
+		s.refill(r, cost, refillShare*until)
 	}
 	s.economise(r, (s.progress()+1)/2)
 	if s.best.count() > 1 && s.m.AreaOf(s.best.Left) == 0 {
@@ -155,13 +156,23 @@ func (s *search) fillSheets(r greedy.Rule, cost float64) {
 	}
 }
 
+// hasManyCopies reports whether the order is of a few shapes, so that any sheet can draw on all of them and none is left with the worst.
+func (s *search) hasManyCopies() bool {
+	const mostKinds, leastCopies = 24, 8 // the latter on average
+	pieces := 0
+	for _, p := range s.m.Order.Parts {
+		pieces += p.Quantity
+	}
+	return len(s.m.Kinds) <= mostKinds && pieces >= leastCopies*len(s.m.Kinds)
+}
+
 // construct tries greedy rules for a small share of the time. It returns the best, and the share that one takes.
 func (s *search) construct() (best greedy.Rule, cost float64) {
 	const freshRules, mostRules = 16, 96
-	// Later stages change many sheets only a little, and one sheet altogether.
+	// The exchange changes sheets only a little, while refilling and shortening change them altogether.
 	const shareOfOne, shareOfMany = 0.08, 0.2
 	wantsMore := func(n int) bool {
-		if s.best != nil && s.best.count() > 1 {
+		if s.best != nil && s.best.count() > 1 && !s.hasManyCopies() {
 			return n < mostRules && s.progress()+cost < shareOfMany
 		}
 		return n < freshRules && s.progress()+cost < shareOfOne
